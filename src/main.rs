@@ -1,0 +1,5 @@
+//! The `rngbattery` command.
+
+fn main() -> std::process::ExitCode {
+    rngbattery::cli::main()
+}

@@ -1,0 +1,83 @@
+//! Vector instructions chosen at run time.
+//!
+//! A kernel is written once, in safe Rust, and compiled for each [`Level`]. The portable build is the twin of the
+//! others; `RNGBATTERY_SIMD=portable|avx2` selects it, and a test compares every level over the whole registry.
+
+use std::sync::LazyLock;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+pub(crate) enum Level {
+    Portable,
+    Avx2,
+    Avx512,
+}
+
+/// The best level that the CPU has and the environment allows.
+pub(crate) fn level() -> Level {
+    static LEVEL: LazyLock<Level> = LazyLock::new(|| match std::env::var("RNGBATTERY_SIMD").as_deref() {
+        Ok("portable") => Level::Portable,
+        Ok("avx2") => supported().min(Level::Avx2),
+        _ => supported(),
+    });
+    *LEVEL
+}
+
+#[cfg(target_arch = "x86_64")]
+fn supported() -> Level {
+    macro_rules! has {
+        ($($feature:tt),*) => { $(is_x86_feature_detected!($feature))&&* };
+    }
+    if !has!("avx2", "bmi1", "bmi2", "lzcnt", "popcnt", "pclmulqdq") {
+        Level::Portable
+    } else if has!("avx512f", "avx512bw", "avx512dq", "avx512vl", "avx512vpopcntdq", "avx512bitalg", "avx512vbmi2") {
+        Level::Avx512
+    } else {
+        Level::Avx2
+    }
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+fn supported() -> Level {
+    Level::Portable
+}
+
+/// Defines a function that is compiled once for each [`Level`] and picks one when called.
+///
+/// What it calls must be `#[inline(always)]` to be compiled likewise. Inner loops should use wrapping arithmetic,
+/// because overflow checks stop vectorisation in test builds.
+macro_rules! vectorised {
+    (
+        $(#[$meta:meta])*
+        $vis:vis fn $name:ident $(<$generic:ident: $bound:path>)? ($($arg:ident: $type:ty),* $(,)?) $(-> $output:ty)? $body:block
+    ) => {
+        $(#[$meta])*
+        #[allow(unsafe_code)]
+        $vis fn $name $(<$generic: $bound>)? ($($arg: $type),*) $(-> $output)? {
+            #[inline(always)]
+            fn portable $(<$generic: $bound>)? ($($arg: $type),*) $(-> $output)? $body
+
+            #[cfg(target_arch = "x86_64")]
+            {
+                #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+                fn avx2 $(<$generic: $bound>)? ($($arg: $type),*) $(-> $output)? {
+                    portable $(::<$generic>)? ($($arg),*)
+                }
+                #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt,avx512f,avx512bw,avx512dq,avx512vl")]
+                #[target_feature(enable = "avx512vpopcntdq,avx512bitalg,avx512vbmi2")]
+                fn avx512 $(<$generic: $bound>)? ($($arg: $type),*) $(-> $output)? {
+                    portable $(::<$generic>)? ($($arg),*)
+                }
+                // SAFETY: the bodies are safe Rust, and `level` names a level only if the CPU has every
+                // feature enabled for it above.
+                match $crate::simd::level() {
+                    $crate::simd::Level::Avx512 => return unsafe { avx512 $(::<$generic>)? ($($arg),*) },
+                    $crate::simd::Level::Avx2 => return unsafe { avx2 $(::<$generic>)? ($($arg),*) },
+                    $crate::simd::Level::Portable => {}
+                }
+            }
+            portable $(::<$generic>)? ($($arg),*)
+        }
+    };
+}
+pub(crate) use vectorised;

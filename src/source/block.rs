@@ -1,0 +1,104 @@
+//! A run of consecutive values, shared by all tests. Each form is worked out once, when first asked for.
+
+use std::ops;
+use std::sync::OnceLock;
+
+use super::fill::{Branch, Fill};
+use super::{Buffer, Range, Word, Words, with_words};
+
+/// The most values in a block read from a source: small enough to stay in cache while every test sees it.
+pub(crate) const LONGEST_BLOCK: usize = 1 << 17;
+
+/// How values become uniforms.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reading {
+    /// Spread over their cell of the grid, so that a coarse source is exactly uniform.
+    Filled,
+    /// x / m, as textbooks have it.
+    FaceValue,
+}
+
+#[derive(Debug)]
+pub(crate) struct Block {
+    range: Range,
+    reading: Reading,
+    fill: Fill,
+    offsets: Buffer,
+    fair_words: OnceLock<Buffer>,
+    fractions: OnceLock<Buffer>,
+    uniforms: OnceLock<Vec<f64>>,
+}
+
+impl Block {
+    pub(super) fn new(range: Range, reading: Reading, fill: Fill, offsets: Buffer) -> Self {
+        let (fair_words, fractions, uniforms) = Default::default();
+        Self { range, reading, fill, offsets, fair_words, fractions, uniforms }
+    }
+
+    /// Values made from this block's, which stand at `position` in a stream of their own.
+    pub(super) fn derive(&self, range: Range, position: u64, offsets: Buffer) -> Self {
+        let fill = self.fill.branch(Branch::View).at(position);
+        Self::new(range, self.reading, fill, offsets)
+    }
+
+    /// A copy of some of the values.
+    pub(crate) fn part(&self, part: ops::Range<usize>) -> Self {
+        let fill = self.fill.after(part.start);
+        let offsets = with_words!(self.offsets(), |offsets| Word::buffer(offsets[part].to_vec()));
+        Self::new(self.range, self.reading, fill, offsets)
+    }
+
+    pub(crate) fn into_buffer(self) -> Buffer {
+        self.offsets
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.offsets().len()
+    }
+
+    pub(crate) fn range(&self) -> Range {
+        self.range
+    }
+
+    /// The values themselves, less the low end of the range.
+    pub(crate) fn offsets(&self) -> Words<'_> {
+        self.offsets.words()
+    }
+
+    /// Each value as `range.width()` fair bits, at the low end of a word; 32-bit words if they fit.
+    pub(crate) fn words(&self) -> Words<'_> {
+        if self.range.exact_bits().is_some() {
+            return self.offsets();
+        }
+        self.fair_words.get_or_init(|| self.fill.fair_words(self.range, self.offsets())).words()
+    }
+
+    /// Each value as a binary fraction that fills its word, exactly uniform whatever the range.
+    /// About the top `range.width()` bits come from the source.
+    pub(crate) fn fractions(&self) -> Words<'_> {
+        if matches!(self.range.exact_bits(), Some(32 | 64)) {
+            return self.offsets();
+        }
+        self.fractions.get_or_init(|| self.fill.fractions(self.range, self.offsets())).words()
+    }
+
+    /// Each value in (0, 1), on a grid of 2^-32 or finer. At face value, it is x / m and may be 0 or 1.
+    pub(crate) fn uniforms(&self) -> &[f64] {
+        self.uniforms.get_or_init(|| match self.reading {
+            Reading::Filled => with_words!(self.fractions(), |fractions| cell_centres(fractions)),
+            Reading::FaceValue => self.offsets().iter().map(|offset| self.range.face_value(offset)).collect(),
+        })
+    }
+}
+
+crate::simd::vectorised! {
+    fn cell_centres<W: Word>(fractions: &[W]) -> Vec<f64> {
+        let half_cell = 0.5f64.powi(W::BITS.min(52) as i32 + 1);
+        let mut uniforms = vec![0.0; fractions.len()];
+        for (uniform, fraction) in uniforms.iter_mut().zip(fractions) {
+            let mantissa = fraction.widen() << (64 - W::BITS) >> 12;
+            *uniform = f64::from_bits(1.0f64.to_bits() | mantissa) - 1.0 + half_cell;
+        }
+        uniforms
+    }
+}

@@ -1,0 +1,70 @@
+//! Cuts a source into blocks whose bounds depend only on position, never on how reads fall.
+
+use super::fill::Fill;
+use super::{Block, Buffer, LONGEST_BLOCK, Reading, Source};
+use crate::error::Error;
+
+const FIRST_BLOCK: u64 = 1024;
+
+/// Blocks double in length up to [`LONGEST_BLOCK`], so every power of two from 1024 ends one.
+pub(crate) struct Blocks<'s, 'a> {
+    source: &'s mut Source<'a>,
+    reading: Reading,
+    limit: u64,
+    position: u64,
+    fill: Option<Fill>,
+    ended: bool,
+    error: Option<Error>,
+    spare: Option<Buffer>,
+}
+
+impl<'s, 'a> Blocks<'s, 'a> {
+    /// Reads at most `limit` values.
+    pub(crate) fn new(source: &'s mut Source<'a>, reading: Reading, limit: u64) -> Self {
+        Self { source, reading, limit, position: 0, fill: None, ended: false, error: None, spare: None }
+    }
+
+    /// How much input the blocks so far took.
+    pub(crate) fn bytes(&self) -> u64 {
+        let fixed = self.source.info.value_bytes.map(|size| size.saturating_mul(self.position));
+        fixed.or_else(|| self.source.reader.bytes_read()).unwrap_or(0)
+    }
+
+    /// Why the blocks ended, if the input was bad.
+    pub(crate) fn take_error(&mut self) -> Option<Error> {
+        self.error.take()
+    }
+
+    /// Offers a used block's memory for the next one.
+    pub(crate) fn recycle(&mut self, buffer: Buffer) {
+        self.spare = Some(buffer);
+    }
+}
+
+impl Iterator for Blocks<'_, '_> {
+    type Item = Block;
+
+    fn next(&mut self) -> Option<Block> {
+        let range = self.source.info.range;
+        let wanted = self.position.clamp(FIRST_BLOCK, LONGEST_BLOCK as u64).min(self.limit - self.position) as usize;
+        let mut buffer = self.spare.take().unwrap_or_else(|| Buffer::zeroed(range, wanted));
+        buffer.resize(wanted);
+        let mut filled = 0;
+        // A stopped input still hands over what it holds, so the stop is heeded only between blocks.
+        self.ended |= self.position >= LONGEST_BLOCK as u64 && self.source.stop.reason().is_some();
+        while filled < wanted && !self.ended {
+            match self.source.reader.read(buffer.slice_mut(filled..wanted)) {
+                Ok(0) => self.ended = true,
+                Ok(read) => filled += read,
+                Err(error) => (self.ended, self.error) = (true, Some(error)),
+            }
+        }
+        if filled == 0 {
+            return None;
+        }
+        buffer.resize(filled);
+        let fill = self.fill.get_or_insert_with(|| Fill::keyed_by(buffer.words())).at(self.position);
+        self.position += filled as u64;
+        Some(Block::new(range, self.reading, fill, buffer))
+    }
+}

@@ -1,0 +1,1 @@
+//! Weaves several streams into one.

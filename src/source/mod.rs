@@ -1,0 +1,113 @@
+//! Where values come from, and the forms in which tests read them.
+
+mod adapters;
+mod block;
+mod blocks;
+mod fill;
+pub(crate) mod interleave;
+mod packer;
+mod range;
+mod stop;
+mod view;
+mod words;
+
+pub(crate) use block::{Block, LONGEST_BLOCK, Reading};
+pub(crate) use blocks::Blocks;
+pub(crate) use packer::Packer;
+pub(crate) use range::Range;
+pub(crate) use stop::{Stop, StopReason};
+pub(crate) use view::{Step, View, Viewer};
+pub(crate) use words::{Buffer, Word, Words, WordsMut, with_words};
+
+use crate::error::Result;
+
+/// Yields the values of one stream, each as its offset from the low end of the range.
+pub(crate) trait ReadValues {
+    /// Writes values to the front of `out`, which is not empty, and says how many; 0 ends the stream.
+    ///
+    /// `out` is [`WordsMut::U64`] exactly when the range [is wide](Range::is_wide). Values read before an error
+    /// are returned first, and the error by the next call.
+    fn read(&mut self, out: WordsMut) -> Result<usize>;
+
+    /// The input consumed so far, if values have no fixed size.
+    fn bytes_read(&self) -> Option<u64> {
+        None
+    }
+
+    /// What the user should know about the input read since the last call.
+    fn take_warnings(&mut self) -> Vec<String> {
+        Vec::new()
+    }
+}
+
+/// What a report says about a source.
+#[derive(Debug, Clone)]
+pub(crate) struct SourceInfo {
+    pub name: String,
+    pub seed: Option<u64>,
+    pub range: Range,
+    /// For an input, how it was read: "text integers, column 2, range inferred".
+    pub format: Option<String>,
+    /// The size of one value, for `--limit`; `None` for text, whose reader keeps to the limit itself.
+    pub value_bytes: Option<u64>,
+    pub extent: Extent,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Extent {
+    /// A generator.
+    Endless,
+    /// A regular file or a slice.
+    Finite,
+    /// A pipe or a device.
+    Unknown,
+}
+
+impl SourceInfo {
+    /// An endless source of native words.
+    pub(crate) fn new(name: impl Into<String>, range: Range) -> Self {
+        let value_bytes = Some(if range.is_wide() { 8 } else { 4 });
+        Self { name: name.into(), seed: None, range, format: None, value_bytes, extent: Extent::Endless }
+    }
+}
+
+/// A stream of values to test.
+pub struct Source<'a> {
+    pub(crate) info: SourceInfo,
+    pub(crate) reader: Box<dyn ReadValues + 'a>,
+    /// Ends the stream early. A reader that can block holds a clone and polls it.
+    pub(crate) stop: Stop,
+}
+
+impl<'a> Source<'a> {
+    pub(crate) fn new(info: SourceInfo, reader: impl ReadValues + 'a) -> Self {
+        Self { info, reader: Box::new(reader), stop: Stop::default() }
+    }
+
+    pub(crate) fn stopped_by(self, stop: Stop) -> Self {
+        Self { stop, ..self }
+    }
+
+    /// Reads and drops up to `count` values, such as a generator's warm-up, and says how many there were.
+    ///
+    /// # Errors
+    /// If the input cannot be read.
+    pub fn discard(&mut self, count: u64) -> Result<u64> {
+        const AT_ONCE: u64 = 4096;
+        let mut scratch = Buffer::zeroed(self.info.range, AT_ONCE as usize);
+        let mut dropped = 0;
+        while dropped < count {
+            match self.reader.read(scratch.slice_mut(0..(count - dropped).min(AT_ONCE) as usize))? {
+                0 => break,
+                read => dropped += read as u64,
+            }
+        }
+        Ok(dropped)
+    }
+}
+
+impl std::fmt::Debug for Source<'_> {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.debug_struct("Source").field("name", &self.info.name).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,211 @@
+//! Views of a stream: some of its bits, or some of its values. Any test can look through one.
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::{Block, Buffer, Range, Word, with_words};
+use crate::amount::parse_count;
+use crate::error::{Error, Result, bail};
+
+const LONGEST_STRIDE: u64 = 1 << 24;
+const MOST_STEPS: usize = 8;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Step {
+    Low(u32),
+    High(u32),
+    Bit(u32),
+    /// The bits of each value in the opposite order.
+    Reversed,
+    /// The first value and every k-th after it.
+    Every(u64),
+    /// All the bits, most significant first, cut into values of this width.
+    Pack(u32),
+}
+
+impl FromStr for Step {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let (name, number) = text.split_at(text.find(|c: char| !c.is_alphabetic()).unwrap_or(text.len()));
+        let number = number.trim_start_matches([' ', ':', '=']);
+        let within = |least: u64, most: u64| match parse_count(number) {
+            Ok(number) if (least..=most).contains(&number) => Ok(number),
+            _ => bail!("the view '{name}' needs a number from {least} to {most}, as in {name}4"),
+        };
+        Ok(match name {
+            "low" => Self::Low(within(1, 64)? as u32),
+            "high" => Self::High(within(1, 64)? as u32),
+            "bit" => Self::Bit(within(0, 63)? as u32),
+            "every" => Self::Every(within(1, LONGEST_STRIDE)?),
+            "pack" => Self::Pack(within(1, 64)? as u32),
+            "reversed" if number.is_empty() => Self::Reversed,
+            _ => return Err(Error::unknown("view", text, ["low", "high", "bit", "reversed", "every", "pack"])),
+        })
+    }
+}
+
+impl fmt::Display for Step {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Low(bits) => write!(out, "low{bits}"),
+            Self::High(bits) => write!(out, "high{bits}"),
+            Self::Bit(position) => write!(out, "bit{position}"),
+            Self::Reversed => out.write_str("reversed"),
+            Self::Every(stride) => write!(out, "every{stride}"),
+            Self::Pack(bits) => write!(out, "pack{bits}"),
+        }
+    }
+}
+
+impl Step {
+    /// The range of what comes out, or why the step does not apply.
+    fn output(self, input: Range) -> Result<Range> {
+        let width = input.width();
+        let (needed, bits) = match self {
+            Self::Every(_) => return Ok(input),
+            Self::Low(bits) | Self::High(bits) => (bits, bits),
+            Self::Bit(position) => (position + 1, 1),
+            Self::Reversed => (width, width),
+            Self::Pack(bits) => (1, bits),
+        };
+        if needed > width {
+            bail!("the view {self} needs values of {needed} bits, and these have {width}");
+        }
+        Ok(Range::of_bits(bits))
+    }
+}
+
+/// Steps taken in order, written `every4096+low4`.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct View(pub Vec<Step>);
+
+impl FromStr for View {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let steps: Vec<Step> = text.split(['+', ',']).map(|step| step.trim().parse()).collect::<Result<_>>()?;
+        if steps.len() > MOST_STEPS {
+            bail!("a view has at most {MOST_STEPS} steps");
+        }
+        Ok(Self(steps))
+    }
+}
+
+impl fmt::Display for View {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&self.0.iter().map(Step::to_string).collect::<Vec<_>>().join("+"))
+    }
+}
+
+#[derive(Debug)]
+struct Stage {
+    step: Step,
+    output: Range,
+    taken: u64,
+    given: u64,
+    /// Bits that `Pack` holds over, at the low end, and how many.
+    held: (u128, u32),
+}
+
+/// A view at work on one stream.
+#[derive(Debug)]
+pub(crate) struct Viewer {
+    stages: Vec<Stage>,
+    range: Range,
+    /// Source values whose bits go into one value of the view.
+    used_per_value: f64,
+    /// Source values that go by for each value of the view.
+    passed_per_value: f64,
+}
+
+impl Viewer {
+    pub(crate) fn new(view: &View, range: Range) -> Result<Self> {
+        let mut viewer = Self { stages: Vec::new(), range, used_per_value: 1.0, passed_per_value: 1.0 };
+        view.0.iter().try_for_each(|&step| viewer.push(step))?;
+        Ok(viewer)
+    }
+
+    pub(crate) fn push(&mut self, step: Step) -> Result<()> {
+        let output = step.output(self.range)?;
+        match step {
+            Step::Every(stride) => self.passed_per_value *= stride as f64,
+            Step::Pack(bits) => {
+                let ratio = f64::from(bits) / f64::from(self.range.width());
+                self.used_per_value *= ratio;
+                self.passed_per_value *= ratio;
+            }
+            _ => {}
+        }
+        self.stages.push(Stage { step, output, taken: 0, given: 0, held: (0, 0) });
+        self.range = output;
+        Ok(())
+    }
+
+    pub(crate) fn range(&self) -> Range {
+        self.range
+    }
+
+    /// How many source values make up this many values of the view.
+    pub(crate) fn source_values_used(&self, values: u64) -> u64 {
+        (values as f64 * self.used_per_value - 1e-6).ceil() as u64
+    }
+
+    /// How long the source must be to give this many values of the view.
+    pub(crate) fn source_values_needed(&self, values: u64) -> u64 {
+        (values as f64 * self.passed_per_value - 1e-6).ceil() as u64
+    }
+
+    /// `None` if the view has no steps, and the block serves as it is.
+    pub(crate) fn apply(&mut self, block: &Block) -> Option<Block> {
+        self.stages.iter_mut().fold(None, |viewed, stage| Some(stage.apply(viewed.as_ref().unwrap_or(block))))
+    }
+}
+
+impl Stage {
+    fn apply(&mut self, block: &Block) -> Block {
+        let (output, width) = (self.output, block.range().width());
+        let field = |shift: u32| {
+            let mask = output.max_offset();
+            with_words!(block.words(), |words| Buffer::collect(
+                output,
+                words.iter().map(|word| word.widen() >> shift & mask)
+            ))
+        };
+        let offsets = match self.step {
+            Step::Low(_) => field(0),
+            Step::High(bits) => field(width - bits),
+            Step::Bit(position) => field(position),
+            Step::Reversed => with_words!(block.words(), |words| {
+                Buffer::collect(output, words.iter().map(|word| word.widen().reverse_bits() >> (64 - width)))
+            }),
+            Step::Every(stride) => with_words!(block.offsets(), |offsets| {
+                let skip = (self.taken.next_multiple_of(stride) - self.taken) as usize;
+                Word::buffer(offsets.iter().skip(skip).step_by(stride as usize).copied().collect())
+            }),
+            Step::Pack(bits) if bits <= 32 => {
+                with_words!(block.words(), |words| Buffer::U32(self.repack(words, width, bits)))
+            }
+            Step::Pack(bits) => with_words!(block.words(), |words| Buffer::U64(self.repack(words, width, bits))),
+        };
+        let viewed = block.derive(output, self.given, offsets);
+        self.taken += block.len() as u64;
+        self.given += viewed.len() as u64;
+        viewed
+    }
+
+    fn repack<W: Word, Out: Word>(&mut self, words: &[W], width: u32, bits: u32) -> Vec<Out> {
+        let mut packed = Vec::with_capacity(words.len() * width as usize / bits as usize + 1);
+        let (mut held, mut count) = self.held;
+        for word in words {
+            held = held << width | u128::from(word.widen());
+            count += width;
+            while count >= bits {
+                count -= bits;
+                packed.push(Out::truncate((held >> count) as u64 & self.output.max_offset()));
+            }
+        }
+        self.held = (held, count);
+        packed
+    }
+}

@@ -1,0 +1,137 @@
+//! Runs of 32- or 64-bit words, so that neither width is copied into the other.
+
+use std::fmt::Debug;
+use std::ops::{self, BitAnd, BitOr, BitXor, Not, Shl, Shr};
+
+use super::Range;
+
+/// `u32` or `u64`, for kernels written once.
+pub(crate) trait Word:
+    bytemuck::Pod
+    + Ord
+    + Debug
+    + Default
+    + Send
+    + Sync
+    + Into<u64>
+    + BitAnd<Output = Self>
+    + BitOr<Output = Self>
+    + BitXor<Output = Self>
+    + Not<Output = Self>
+    + Shl<u32, Output = Self>
+    + Shr<u32, Output = Self>
+{
+    const BITS: u32;
+    fn truncate(value: u64) -> Self;
+    fn widen(self) -> u64;
+    fn ones(self) -> u32;
+    fn minus(self, other: Self) -> Self;
+    fn buffer(words: Vec<Self>) -> Buffer;
+}
+
+macro_rules! word {
+    ($type:ty, $variant:ident) => {
+        impl Word for $type {
+            const BITS: u32 = <$type>::BITS;
+            #[inline(always)]
+            fn truncate(value: u64) -> Self {
+                value as $type
+            }
+            #[inline(always)]
+            fn widen(self) -> u64 {
+                self.into()
+            }
+            #[inline(always)]
+            fn ones(self) -> u32 {
+                self.count_ones()
+            }
+            #[inline(always)]
+            fn minus(self, other: Self) -> Self {
+                self.wrapping_sub(other)
+            }
+            fn buffer(words: Vec<Self>) -> Buffer {
+                Buffer::$variant(words)
+            }
+        }
+    };
+}
+word!(u32, U32);
+word!(u64, U64);
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Words<'a> {
+    U32(&'a [u32]),
+    U64(&'a [u64]),
+}
+
+/// Compiles `body` for both widths: `with_words!(block.words(), |words| self.count(words))`.
+macro_rules! with_words {
+    ($words:expr, |$slice:ident| $body:expr) => {
+        match $words {
+            $crate::source::Words::U32($slice) => $body,
+            $crate::source::Words::U64($slice) => $body,
+        }
+    };
+}
+pub(crate) use with_words;
+
+impl<'a> Words<'a> {
+    pub(crate) fn len(self) -> usize {
+        with_words!(self, |words| words.len())
+    }
+
+    pub(crate) fn get(self, index: usize) -> u64 {
+        with_words!(self, |words| words[index].widen())
+    }
+
+    /// Simple rather than fast; kernels use [`with_words`].
+    pub(crate) fn iter(self) -> impl ExactSizeIterator<Item = u64> + Clone + 'a {
+        (0..self.len()).map(move |index| self.get(index))
+    }
+}
+
+#[derive(Debug)]
+pub(crate) enum WordsMut<'a> {
+    U32(&'a mut [u32]),
+    U64(&'a mut [u64]),
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum Buffer {
+    U32(Vec<u32>),
+    U64(Vec<u64>),
+}
+
+impl Buffer {
+    /// Of the width that `range` needs.
+    pub(crate) fn zeroed(range: Range, len: usize) -> Self {
+        if range.is_wide() { Self::U64(vec![0; len]) } else { Self::U32(vec![0; len]) }
+    }
+
+    /// Of the width that `range` needs.
+    #[inline(always)]
+    pub(crate) fn collect(range: Range, offsets: impl Iterator<Item = u64>) -> Self {
+        if range.is_wide() { Self::U64(offsets.collect()) } else { Self::U32(offsets.map(u32::truncate).collect()) }
+    }
+
+    pub(crate) fn words(&self) -> Words<'_> {
+        match self {
+            Self::U32(words) => Words::U32(words),
+            Self::U64(words) => Words::U64(words),
+        }
+    }
+
+    pub(crate) fn slice_mut(&mut self, part: ops::Range<usize>) -> WordsMut<'_> {
+        match self {
+            Self::U32(words) => WordsMut::U32(&mut words[part]),
+            Self::U64(words) => WordsMut::U64(&mut words[part]),
+        }
+    }
+
+    pub(crate) fn resize(&mut self, len: usize) {
+        match self {
+            Self::U32(words) => words.resize(len, 0),
+            Self::U64(words) => words.resize(len, 0),
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! The Kolmogorov–Smirnov distribution.

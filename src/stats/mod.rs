@@ -1,0 +1,12 @@
+//! Null distributions and their tails. Everything is computed in logarithms, so nothing underflows.
+
+pub(crate) mod discrete;
+pub(crate) mod fit;
+pub(crate) mod gamma;
+pub(crate) mod kolmogorov;
+mod p_value;
+mod significance;
+pub(crate) mod sum;
+
+pub(crate) use p_value::{PValue, Tails};
+pub(crate) use significance::{Critical, Significance, most_significant};
