@@ -1,0 +1,5 @@
+version: 1
+name: full
+values: 2^20
+tests:
+  - frequency

@@ -1,0 +1,5 @@
+version: 1
+name: nist
+values: 2^20
+tests:
+  - frequency

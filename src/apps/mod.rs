@@ -1,0 +1,5 @@
+//! Applications.
+
+use crate::checks::Descriptor;
+
+pub(crate) const TESTS: &[&Descriptor] = &[];

@@ -1,0 +1,92 @@
+//! One line of a battery: a test, its parameters, its view and its budget.
+
+use super::{Budget, registry};
+use crate::amount::{parse_count, parse_real};
+use crate::checks::{Context, Descriptor};
+use crate::error::{Error, Result, bail, printable};
+use crate::params::Params;
+use crate::source::{Range, View};
+use crate::spec::Spec;
+
+/// The keys that every test takes beside its own parameters.
+const COMMON_KEYS: [&str; 5] = ["view", "start", "budget", "share", "label"];
+
+#[derive(Debug, Clone)]
+pub(crate) struct Entry {
+    pub descriptor: &'static Descriptor,
+    pub label: String,
+    pub params: Params,
+    pub view: View,
+    pub budget: Budget,
+    /// The test's own parameters, as written.
+    args: Vec<(String, String)>,
+}
+
+impl Entry {
+    pub(crate) fn from_spec(spec: Spec) -> Result<Self> {
+        let descriptor = registry::find(&spec.name)?;
+        Self::configure(descriptor, spec.args).map_err(|error| error.at(descriptor.name))
+    }
+
+    fn configure(descriptor: &'static Descriptor, given: Vec<(String, String)>) -> Result<Self> {
+        let valid = || descriptor.params.iter().map(|param| param.name).chain(COMMON_KEYS);
+        if let Some((key, _)) = given.iter().find(|(key, _)| !valid().any(|name| name == key)) {
+            return Err(Error::unknown("key", key, valid()));
+        }
+        let (common, args): (Vec<_>, Vec<_>) =
+            given.into_iter().partition(|(key, _)| COMMON_KEYS.contains(&key.as_str()));
+        let params = validated(descriptor, &args)?;
+        let mut entry =
+            Self { descriptor, label: String::new(), params, view: View::default(), budget: Budget::EVERYTHING, args };
+        for (index, (key, value)) in common.iter().enumerate() {
+            if common[..index].iter().any(|(earlier, _)| earlier == key) {
+                bail!("'{key}' is given twice");
+            }
+            entry.set_common(key, value).map_err(|error| error.at(key))?;
+        }
+        if entry.budget.share > 0.0 && entry.budget.values == u64::MAX {
+            entry.budget.values = 0;
+        }
+        if entry.label.is_empty() {
+            entry.label = entry.default_label();
+        }
+        Ok(entry)
+    }
+
+    fn set_common(&mut self, key: &str, value: &str) -> Result<()> {
+        match key {
+            "view" => self.view = value.parse()?,
+            "start" => self.budget.start = parse_count(value)?,
+            "budget" => self.budget.values = parse_count(value)?,
+            "share" => match parse_real(value)? {
+                share if (0.0..=1.0).contains(&share) => self.budget.share = share,
+                share => bail!("{share} is not between 0 and 1"),
+            },
+            _ => self.label = printable(value),
+        }
+        Ok(())
+    }
+
+    fn default_label(&self) -> String {
+        let mut words = vec![self.descriptor.name.to_string()];
+        words.extend(self.args.iter().map(|(key, value)| format!("{key}={value}")));
+        if !self.view.0.is_empty() {
+            words.push(format!("view={}", self.view));
+        }
+        printable(&words.join(" "))
+    }
+
+    pub(super) fn set(&mut self, key: &str, value: &str) -> Result<()> {
+        self.args.retain(|(given, _)| given != key);
+        self.args.push((key.into(), value.into()));
+        self.params = validated(self.descriptor, &self.args)?;
+        Ok(())
+    }
+}
+
+/// Builds the test once, so that parameters which contradict each other are refused with their place.
+fn validated(descriptor: &Descriptor, args: &[(String, String)]) -> Result<Params> {
+    let params = Params::resolve(descriptor.params, args)?;
+    (descriptor.build)(&params, &Context { range: Range::of_bits(32), alpha: None, finite: false })?;
+    Ok(params)
+}

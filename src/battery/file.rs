@@ -1,0 +1,198 @@
+//! The YAML form of a battery. It is checked while it is parsed, so that every error has its line.
+
+use std::fmt;
+
+use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
+
+use super::{Entry, Thresholds};
+use crate::amount::{parse_count, parse_real};
+use crate::error::{Error, Result, bail, printable};
+use crate::spec::Spec;
+use crate::yaml::{Converted, Texts};
+
+const VERSION: u64 = 1;
+pub(super) const MOST_TESTS: usize = 1000;
+const MOST_KEYS: usize = 64;
+
+const KEYS: [&str; 11] = [
+    "version",
+    "name",
+    "about",
+    "values",
+    "checkpoints",
+    "alpha",
+    "fail-level",
+    "suspect-level",
+    "include",
+    "tests",
+    "expect-failures",
+];
+
+/// Settings that are `None` are inherited from the first included battery.
+#[derive(Debug, Default)]
+pub(super) struct BatteryFile {
+    pub name: Option<String>,
+    pub about: Option<String>,
+    pub values: Option<Option<u64>>,
+    pub checkpoints: Option<bool>,
+    pub alpha: Option<f64>,
+    pub fail_level: Option<f64>,
+    pub suspect_level: Option<f64>,
+    pub include: Vec<String>,
+    pub tests: Vec<Entry>,
+    pub expected_failures: Vec<String>,
+}
+
+impl BatteryFile {
+    pub(super) fn thresholds(&self, inherited: Thresholds) -> Result<Thresholds> {
+        let fail = self.fail_level.unwrap_or(inherited.fail);
+        let suspect = self.suspect_level.unwrap_or(inherited.suspect.max(fail));
+        if suspect < fail {
+            bail!("suspect-level ({suspect}) must not be below fail-level ({fail})");
+        }
+        Ok(Thresholds { fail, suspect })
+    }
+}
+
+fn version(text: &str) -> Result<()> {
+    match parse_count(text)? {
+        VERSION => Ok(()),
+        other => bail!("this release reads batteries of version {VERSION}, not {other}"),
+    }
+}
+
+fn values(text: &str) -> Result<Option<u64>> {
+    match text {
+        "all" => Ok(None),
+        _ => match parse_count(text)? {
+            0 => bail!("a battery reads at least one value"),
+            count => Ok(Some(count)),
+        },
+    }
+}
+
+fn level(text: &str) -> Result<f64> {
+    match parse_real(text)? {
+        level if level > 0.0 && level < 1.0 => Ok(level),
+        level => bail!("{level} is not between 0 and 1"),
+    }
+}
+
+impl<'de> Deserialize<'de> for BatteryFile {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        input.deserialize_map(BatteryFile::default())
+    }
+}
+
+impl<'de> Visitor<'de> for BatteryFile {
+    type Value = Self;
+
+    fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("a battery: keys such as 'name:' and 'tests:'")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
+        let mut seen = Vec::new();
+        while let Some(key) =
+            map.next_key_seed(Converted(|key: &str| match KEYS.into_iter().find(|known| *known == key) {
+                Some(key) if seen.contains(&key) => bail!("'{key}' is given twice"),
+                Some(key) => Ok(key),
+                None => Err(Error::unknown("key", key, KEYS)),
+            }))?
+        {
+            seen.push(key);
+            match key {
+                "version" => map.next_value_seed(Converted(version))?,
+                "name" => self.name = Some(printable(&map.next_value::<String>()?)),
+                "about" => self.about = Some(printable(map.next_value::<String>()?.trim())),
+                "values" => self.values = Some(map.next_value_seed(Converted(values))?),
+                "checkpoints" => self.checkpoints = Some(map.next_value()?),
+                "alpha" => self.alpha = Some(map.next_value_seed(Converted(level))?),
+                "fail-level" => self.fail_level = Some(map.next_value_seed(Converted(level))?),
+                "suspect-level" => self.suspect_level = Some(map.next_value_seed(Converted(level))?),
+                "include" => self.include = map.next_value::<Texts>()?.0,
+                "expect-failures" => self.expected_failures = map.next_value::<Texts>()?.0,
+                _ => self.tests = map.next_value::<TestList>()?.0,
+            }
+        }
+        Ok(self)
+    }
+}
+
+struct TestList(Vec<Entry>);
+
+impl<'de> Deserialize<'de> for TestList {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        input.deserialize_seq(TestList(Vec::new()))
+    }
+}
+
+impl<'de> Visitor<'de> for TestList {
+    type Value = Self;
+
+    fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("a list of tests, each on a line that starts with '-'")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut items: A) -> Result<Self, A::Error> {
+        while let Some(entry) = items.next_element_seed(EntryReader { earlier: &self.0 })? {
+            self.0.push(entry);
+        }
+        Ok(self)
+    }
+}
+
+/// Reads `chi-square:bins=11`, or a mapping with `test:` and the other keys.
+struct EntryReader<'a> {
+    earlier: &'a [Entry],
+}
+
+impl EntryReader<'_> {
+    fn entry(&self, name: &str, more: Vec<(String, String)>) -> Result<Entry> {
+        if self.earlier.len() == MOST_TESTS {
+            bail!("a battery holds at most {MOST_TESTS} tests");
+        }
+        let mut spec: Spec = name.parse()?;
+        spec.args.extend(more);
+        let entry = Entry::from_spec(spec)?;
+        if self.earlier.iter().any(|earlier| earlier.label == entry.label) {
+            bail!("'{}' is listed twice; remove one, or give it a 'label:' of its own", entry.label);
+        }
+        Ok(entry)
+    }
+}
+
+impl<'de> de::DeserializeSeed<'de> for EntryReader<'_> {
+    type Value = Entry;
+
+    fn deserialize<D: Deserializer<'de>>(self, input: D) -> Result<Entry, D::Error> {
+        input.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for EntryReader<'_> {
+    type Value = Entry;
+
+    fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("a test's name, or a mapping with 'test:'")
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<Entry, E> {
+        self.entry(text, Vec::new()).map_err(E::custom)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Entry, A::Error> {
+        let mut args = Vec::new();
+        while let Some(key) = map.next_key::<String>()? {
+            if args.len() == MOST_KEYS {
+                return Err(de::Error::custom(format!("a test has at most {MOST_KEYS} keys")));
+            }
+            args.push((key, map.next_value::<Texts>()?.0.join(",")));
+        }
+        let Some(index) = args.iter().position(|(key, _)| key == "test") else {
+            return Err(de::Error::custom("this entry needs 'test:' with the name of a test"));
+        };
+        let (_, name) = args.remove(index);
+        self.entry(&name, args).map_err(de::Error::custom)
+    }
+}

@@ -1,0 +1,110 @@
+//! Batteries: which tests run, on how much data, and how they are judged.
+
+mod budget;
+pub(crate) mod builtin;
+mod entry;
+mod file;
+mod load;
+pub(crate) mod registry;
+
+pub(crate) use budget::Budget;
+pub(crate) use entry::Entry;
+
+use crate::error::{Error, Result, bail};
+
+/// A list of tests with their parameters, sizes and thresholds.
+#[derive(Debug, Clone)]
+pub struct Battery {
+    pub(crate) name: String,
+    pub(crate) about: String,
+    pub(crate) settings: Settings,
+    pub(crate) entries: Vec<Entry>,
+    /// Names of tests, or labels of results, whose failure does not count.
+    pub(crate) expected_failures: Vec<String>,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Settings {
+    /// How many values to read; `None` for as many as the tests want.
+    pub values: Option<u64>,
+    /// Judge at every doubling, and stop at the first failure.
+    pub checkpoints: bool,
+    /// The level of textbook mode.
+    pub alpha: Option<f64>,
+    pub thresholds: Thresholds,
+}
+
+/// The chances that a whole run on a sound source ends in each verdict.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Thresholds {
+    pub fail: f64,
+    pub suspect: f64,
+}
+
+impl Default for Thresholds {
+    /// Below the promised 1e-6 and 1e-2, to leave room for tails that are not exact.
+    fn default() -> Self {
+        Self { fail: 1e-8, suspect: 5e-3 }
+    }
+}
+
+impl Battery {
+    /// A built-in battery by name, such as `quick`, or a battery file by path.
+    ///
+    /// # Errors
+    /// If there is no such battery, or the file has a mistake.
+    pub fn load(name_or_path: &str) -> Result<Self> {
+        load::by_name_or_path(name_or_path)
+    }
+
+    /// A battery from the text of a battery file.
+    ///
+    /// # Errors
+    /// If the text has a mistake.
+    pub fn from_yaml(text: &str) -> Result<Self> {
+        load::from_text(text)
+    }
+
+    /// Just these tests, each written like `chi-square:bins=11`, on all of the data.
+    ///
+    /// # Errors
+    /// If a test or a parameter is unknown or out of range.
+    pub fn from_tests<S: AsRef<str>>(specs: impl IntoIterator<Item = S>) -> Result<Self> {
+        let mut battery = Self::empty("custom");
+        for spec in specs {
+            battery.add(Entry::from_spec(spec.as_ref().parse()?)?);
+        }
+        if battery.entries.is_empty() {
+            bail!("a battery needs at least one test");
+        }
+        Ok(battery)
+    }
+
+    /// The name that reports give it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn empty(name: &str) -> Self {
+        let (about, settings, entries, expected_failures) = Default::default();
+        Self { name: name.into(), about, settings, entries, expected_failures }
+    }
+
+    /// A later entry replaces one with the same label, which keeps labels unique.
+    fn add(&mut self, entry: Entry) {
+        match self.entries.iter_mut().find(|earlier| earlier.label == entry.label) {
+            Some(earlier) => *earlier = entry,
+            None => self.entries.push(entry),
+        }
+    }
+
+    /// Sets a parameter in every test that has it, leaving labels as they are.
+    pub(crate) fn set_everywhere(&mut self, key: &str, value: &str) -> Result<()> {
+        let declares = |entry: &&mut Entry| entry.descriptor.params.iter().any(|param| param.name == key);
+        let mut entries = self.entries.iter_mut().filter(declares).peekable();
+        if entries.peek().is_none() {
+            return Err(Error::new(format!("no test in the battery '{}' takes '{key}'", self.name)));
+        }
+        entries.try_for_each(|entry| entry.set(key, value))
+    }
+}

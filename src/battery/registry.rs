@@ -1,0 +1,17 @@
+//! Every test that a battery can name.
+
+use crate::checks::Descriptor;
+use crate::error::{Error, Result};
+use crate::{apps, checks};
+
+pub(crate) fn families() -> impl Iterator<Item = (&'static str, &'static [&'static Descriptor])> {
+    checks::FAMILIES.into_iter().chain([("application", apps::TESTS)])
+}
+
+pub(crate) fn tests() -> impl Iterator<Item = &'static Descriptor> {
+    families().flat_map(|(_, tests)| tests.iter().copied())
+}
+
+pub(crate) fn find(name: &str) -> Result<&'static Descriptor> {
+    tests().find(|test| test.name == name).ok_or_else(|| Error::unknown("test", name, tests().map(|test| test.name)))
+}

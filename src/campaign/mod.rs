@@ -1,0 +1,1 @@
+//! Many generators and seeds.

@@ -1,0 +1,5 @@
+//! The classical tests.
+
+use super::Descriptor;
+
+pub(super) const TESTS: &[&Descriptor] = &[];

@@ -1,0 +1,5 @@
+//! The diehard tests.
+
+use super::Descriptor;
+
+pub(super) const TESTS: &[&Descriptor] = &[];

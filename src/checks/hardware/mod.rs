@@ -1,0 +1,5 @@
+//! The hardware tests.
+
+use super::Descriptor;
+
+pub(super) const TESTS: &[&Descriptor] = &[];

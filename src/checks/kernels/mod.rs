@@ -1,0 +1,5 @@
+//! Counting and buffering that several tests share.
+
+mod frames;
+
+pub(crate) use frames::Frames;

@@ -1,0 +1,102 @@
+//! The statistical tests. Each is one file with a [`Descriptor`], and one line in its family's list.
+
+#[cfg(test)]
+mod calibration;
+mod classical;
+mod diehard;
+mod flaw;
+mod hardware;
+pub(crate) mod kernels;
+pub(crate) mod nist;
+mod outcome;
+mod structure;
+
+pub(crate) use flaw::Flaw;
+pub(crate) use outcome::{Finding, Outcome, Skip};
+
+use crate::error::Result;
+use crate::params::{Param, Params};
+use crate::source::{Block, Range};
+
+/// The tests of this module, by family. The battery's registry adds the applications.
+pub(crate) const FAMILIES: [(&str, &[&Descriptor]); 5] = [
+    ("classical", classical::TESTS),
+    ("structure", structure::TESTS),
+    ("hardware", hardware::TESTS),
+    ("nist", nist::TESTS),
+    ("diehard", diehard::TESTS),
+];
+
+/// A test at work: an accumulator over the stream.
+///
+/// Its results may depend only on the values fed, not on where blocks end or how often results were asked for.
+/// Its memory is bounded, whatever the stream's length.
+pub(crate) trait Check: Send {
+    /// Takes the next values: at least one, and any number.
+    fn feed(&mut self, block: &Block);
+
+    /// The results so far, with the same names in the same order every time, even before any data.
+    fn outcomes(&mut self) -> Vec<Outcome>;
+
+    /// Values were left out before the next block. Joining across the gap is sound, so most tests ignore this.
+    fn mind_gap(&mut self) {}
+
+    /// Whether more data would change nothing.
+    fn is_sated(&self) -> bool {
+        false
+    }
+
+    /// Whether any stream at all will sate it in the end. If every test says so, a run needs no size.
+    fn has_own_end(&self) -> bool {
+        false
+    }
+
+    /// The most bytes it will ever hold, if that can pass a mebibyte.
+    fn memory(&self) -> usize {
+        0
+    }
+
+    /// Before any data: gives up some power to halve [`Check::memory`], if it can.
+    fn shrink(&mut self) -> bool {
+        false
+    }
+}
+
+/// What a test knows of the run.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Context {
+    /// Of the values it will be fed, after any view.
+    pub range: Range,
+    /// The level in textbook mode, where uniforms are at face value and small samples get a note, not a skip.
+    pub alpha: Option<f64>,
+    /// The stream is known to end: it is a file, or the user set its length.
+    pub finite: bool,
+}
+
+/// The word width that a test needs. Other widths are repacked into 32-bit words for it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Width {
+    Any,
+    AtLeast(u32),
+    /// 32 or 64 bits.
+    Full,
+    Exactly32,
+}
+
+/// Makes a test. It refuses only parameters that contradict each other, and does little work until fed.
+pub(crate) type Build = fn(&Params, &Context) -> Result<Box<dyn Check>>;
+
+/// All that `list`, `explain`, battery validation and calibration know of a test.
+#[derive(Debug)]
+pub(crate) struct Descriptor {
+    pub name: &'static str,
+    /// What it finds, in at most 52 characters.
+    pub summary: &'static str,
+    /// The statistic, its null distribution, the data it needs and its source. Blank lines part paragraphs.
+    pub about: &'static str,
+    pub params: &'static [Param],
+    pub width: Width,
+    /// Parameters to calibrate and benchmark, each with a number of 32-bit values at which nothing is skipped.
+    pub samples: &'static [(&'static str, u64)],
+    pub build: Build,
+}

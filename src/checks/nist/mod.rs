@@ -1,0 +1,5 @@
+//! The nist tests.
+
+use super::Descriptor;
+
+pub(super) const TESTS: &[&Descriptor] = &[];

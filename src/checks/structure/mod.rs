@@ -1,0 +1,5 @@
+//! The structure tests.
+
+use super::Descriptor;
+
+pub(super) const TESTS: &[&Descriptor] = &[];

@@ -1,0 +1,11 @@
+//! `rngbattery list`.
+
+use super::Exit;
+use crate::error::{Result, bail};
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Args {}
+
+pub(super) fn run(_args: Args) -> Result<Exit> {
+    bail!("not available")
+}

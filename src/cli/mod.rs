@@ -1,0 +1,91 @@
+//! The command line: one file per subcommand. Nothing outside this module prints or exits.
+
+mod analyze;
+mod compare;
+mod docs;
+mod explain;
+mod generate;
+mod interrupt;
+mod list;
+mod merge;
+mod output;
+mod progress;
+mod record;
+mod run;
+mod sample;
+mod simulate;
+mod source;
+mod verify;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+const EXAMPLES: &str = "\
+Examples:
+  rngbattery run --gen xorshift32                 test a built-in generator
+  rngbattery run --input capture.bin              test a file, in any format
+  mygen | rngbattery run --battery deep           test until a flaw shows
+  rngbattery verify                               check the known-answer vectors
+  rngbattery explain birthday                     what a test does
+
+Exit codes: 0 pass or suspect, 1 fail or mismatch, 2 bad usage or input,
+3 inconclusive, 130 interrupted.";
+
+/// Tells whether random numbers can be trusted
+#[derive(Debug, Parser)]
+#[command(name = "rngbattery", version, after_help = EXAMPLES, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    Run(run::Args),
+    Gen(generate::Args),
+    Verify(verify::Args),
+    Record(record::Args),
+    List(list::Args),
+    Explain(explain::Args),
+    Simulate(simulate::Args),
+    Sample(sample::Args),
+    Analyze(analyze::Args),
+    Compare(compare::Args),
+    Merge(merge::Args),
+    Completions(docs::CompletionsArgs),
+    Man(docs::ManArgs),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Exit {
+    Success = 0,
+    Failed = 1,
+    BadInput = 2,
+    Inconclusive = 3,
+    Interrupted = 130,
+}
+
+/// Runs the command line. It is not part of the library's interface.
+pub fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Run(args) => run::run(args),
+        Command::Gen(args) => generate::run(args),
+        Command::Verify(args) => verify::run(args),
+        Command::Record(args) => record::run(args),
+        Command::List(args) => list::run(args),
+        Command::Explain(args) => explain::run(args),
+        Command::Simulate(args) => simulate::run(args),
+        Command::Sample(args) => sample::run(args),
+        Command::Analyze(args) => analyze::run(args),
+        Command::Compare(args) => compare::run(args),
+        Command::Merge(args) => merge::run(args),
+        Command::Completions(args) => docs::completions(args),
+        Command::Man(args) => docs::man(args),
+    };
+    let exit = outcome.unwrap_or_else(|error| {
+        output::error(&error);
+        Exit::BadInput
+    });
+    ExitCode::from(exit as u8)
+}

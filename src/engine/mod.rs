@@ -1,0 +1,153 @@
+//! One pass over the stream: the calling thread reads, while a pool feeds every test the same blocks.
+
+mod judge;
+mod memory;
+mod pass;
+mod slot;
+
+use std::sync::mpsc;
+use std::time::{Duration, Instant};
+
+use crate::battery::Battery;
+use crate::error::{Error, Result, bail};
+use crate::report::{Checkpoint, Ending, Report};
+use crate::source::{Blocks, Extent, Reading, Source, StopReason};
+use judge::Judge;
+use pass::Pass;
+use slot::Slot;
+
+/// Blocks read ahead of the tests.
+const QUEUE_LENGTH: usize = 8;
+/// What a battery without a size reads of a generator, unless its tests are satisfied first.
+const GENERATOR_VALUES: u64 = 1 << 25;
+const DEFAULT_MEMORY: u64 = 900 << 20;
+const MOST_THREADS: usize = 1024;
+
+/// What a run tells its observer as it goes.
+#[derive(Debug)]
+pub(crate) enum Event<'a> {
+    Started { planned: Option<u64> },
+    Progress { values: u64, bytes: u64 },
+    Checkpoint(&'a Checkpoint),
+}
+
+/// A battery and the options to run it with.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Run<'b> {
+    battery: &'b Battery,
+    pub(crate) count: Option<u64>,
+    pub(crate) byte_limit: Option<u64>,
+    pub(crate) time_limit: Option<Duration>,
+    pub(crate) alpha: Option<f64>,
+    pub(crate) fail_fast: bool,
+    pub(crate) threads: Option<usize>,
+    pub(crate) memory: Option<u64>,
+    /// How many of the first values the report keeps, for plots.
+    pub(crate) sample: u64,
+}
+
+impl<'b> Run<'b> {
+    /// With the battery's own size and thresholds, on every core.
+    pub fn new(battery: &'b Battery) -> Self {
+        let (count, byte_limit, time_limit, alpha, fail_fast, threads, memory, sample) = Default::default();
+        Self { battery, count, byte_limit, time_limit, alpha, fail_fast, threads, memory, sample }
+    }
+
+    /// Reads this many values, in place of the battery's own size.
+    pub fn count(self, values: u64) -> Self {
+        Self { count: Some(values), ..self }
+    }
+
+    /// Tests on this many threads. The results do not depend on it.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// Tests the source.
+    ///
+    /// # Errors
+    /// If an option is out of range, or the source cannot be read to its end.
+    pub fn test(&self, mut source: Source) -> Result<Report> {
+        let report = self.observed(&mut source, |_| {})?;
+        report.error.clone().map_or(Ok(report), Err)
+    }
+
+    /// Like [`Run::test`], but bad input gives a report of what came before it, with the error inside.
+    pub(crate) fn observed(&self, source: &mut Source, mut observer: impl FnMut(Event) + Send) -> Result<Report> {
+        let started = Instant::now();
+        let settings = self.battery.settings;
+        let alpha = self.alpha.or(settings.alpha);
+        let checkpoints = settings.checkpoints || self.fail_fast;
+        let pool = self.pool()?;
+
+        let finite = source.info.extent == Extent::Finite || self.count.is_some() || self.byte_limit.is_some();
+        let new_slot = |entry| Slot::new(entry, source.info.range, alpha, finite);
+        let mut slots = self.battery.entries.iter().map(new_slot).collect::<Result<Vec<_>>>()?;
+        let mut warnings = memory::fit(&mut slots, self.memory.unwrap_or(DEFAULT_MEMORY))?;
+
+        let planned = self.planned_values(source, &slots);
+        let stop = source.stop.clone();
+        self.time_limit.inspect(|&time| stop.limit_time(time));
+        observer(Event::Started { planned });
+
+        let judge = Judge::new(self.battery, alpha, checkpoints, source.info.range);
+        let mut pass = Pass::new(slots, judge, checkpoints, self.sample, started);
+        let reading = if alpha.is_some() { Reading::FaceValue } else { Reading::Filled };
+        let mut blocks = Blocks::new(source, reading, planned.unwrap_or(u64::MAX));
+        let mut early_end = None;
+        pool.in_place_scope(|scope| {
+            let (to_tests, from_reader) = mpsc::sync_channel(QUEUE_LENGTH);
+            let (to_reader, used_buffers) = mpsc::channel();
+            let (pass, early_end, observer, stop) = (&mut pass, &mut early_end, &mut observer, &stop);
+            scope.spawn(move |_| {
+                *early_end = pass.consume(from_reader, to_reader, observer);
+                if early_end.is_some() {
+                    stop.finish();
+                }
+            });
+            while let Some(block) = blocks.next() {
+                if to_tests.send((block, blocks.bytes())).is_err() {
+                    break;
+                }
+                used_buffers.try_recv().into_iter().for_each(|buffer| blocks.recycle(buffer));
+            }
+        });
+
+        // What the reader met beyond the last block tested depends on timing, so it does not count.
+        let error = blocks.take_error().filter(|_| early_end.is_none());
+        let ending = early_end.unwrap_or(match stop.reason() {
+            _ if Some(pass.values()) == planned => Ending::Complete,
+            Some(StopReason::Interrupted) => Ending::Interrupted,
+            _ if error.is_some() => Ending::BadInput,
+            Some(StopReason::TimeUp) => Ending::TimeUp,
+            _ => Ending::EndOfInput,
+        });
+        warnings.extend(source.reader.take_warnings());
+        let (battery, info) = (self.battery.name.clone(), source.info.clone());
+        let report = pool.install(|| pass.into_report(battery, info, ending));
+        Ok(Report { error: error.filter(|_| ending == Ending::BadInput), warnings, ..report })
+    }
+
+    fn pool(&self) -> Result<rayon::ThreadPool> {
+        let threads = self.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
+        if !(1..=MOST_THREADS).contains(&threads) {
+            bail!("the number of threads must be from 1 to {MOST_THREADS}, not {threads}");
+        }
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .map_err(|error| Error::new(error).at("cannot start threads"))
+    }
+
+    fn planned_values(&self, source: &Source, slots: &[Slot]) -> Option<u64> {
+        let settings = self.battery.settings;
+        let byte_limit = self.byte_limit.zip(source.info.value_bytes).map(|(bytes, size)| bytes / size);
+        let would_never_end = source.info.extent == Extent::Endless
+            && !settings.checkpoints
+            && (byte_limit, self.time_limit) == (None, None)
+            && !slots.iter().all(Slot::has_own_end);
+        let size = self.count.or(settings.values).or(would_never_end.then_some(GENERATOR_VALUES));
+        [size, byte_limit].into_iter().flatten().min()
+    }
+}

@@ -1,0 +1,5 @@
+//! csv.
+
+pub(crate) fn render(_report: &super::Report) -> String {
+    String::new()
+}

@@ -1,0 +1,5 @@
+//! junit.
+
+pub(crate) fn render(_report: &super::Report) -> String {
+    String::new()
+}

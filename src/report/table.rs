@@ -1,0 +1,171 @@
+//! The report for a terminal, in 80 columns.
+
+use comfy_table::{Attribute, Cell, CellAlignment, Color, ColumnConstraint, ContentArrangement, Table, presets};
+
+use super::text::{LINE_WIDTH, number, wrap};
+use super::{Checkpoint, Report, Status, TestResult, Verdict, nist};
+use crate::amount::{byte_size, compact};
+use crate::source::SourceInfo;
+
+/// Up to this many skipped results get a row each; more are summed up in a line.
+const MOST_SKIPPED_ROWS: usize = 8;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Style {
+    pub colour: bool,
+    /// Every result gets a row, and every note is shown.
+    pub verbose: bool,
+}
+
+/// An empty table in the project's style. Columns from `numeric_from` on are right-aligned and never wrap.
+pub(crate) fn new_table(header: &[&str], numeric_from: usize, colour: bool) -> Table {
+    let mut table = Table::new();
+    table.load_style(presets::UTF8_BORDERS_ONLY).set_content_arrangement(ContentArrangement::Dynamic);
+    table.set_width(LINE_WIDTH as u16).force_no_tty();
+    if colour {
+        table.enforce_styling();
+    }
+    table.set_header(header.iter().map(|title| Cell::new(title).add_attribute(Attribute::Bold)));
+    for (index, column) in table.column_iter_mut().enumerate() {
+        column.set_padding((u16::from(index == 0), 1));
+        if index >= numeric_from {
+            column.set_cell_alignment(CellAlignment::Right);
+            column.set_constraint(ColumnConstraint::ContentWidth);
+        }
+    }
+    table
+}
+
+/// "source   pcg32, seed 42", wrapped.
+pub(crate) fn field(name: &str, text: &str) -> String {
+    wrap(&format!("{name:<8} {text}"), 9) + "\n"
+}
+
+pub(crate) fn header(battery: &str, source: &SourceInfo) -> String {
+    field("source", &source.description()) + &field("battery", battery)
+}
+
+pub(crate) fn checkpoint_line(checkpoint: &Checkpoint) -> String {
+    let findings = match (checkpoint.failed, checkpoint.suspect) {
+        (0, 0) => "no flaw".to_string(),
+        (0, suspect) => format!("{suspect} suspect"),
+        (failed, 0) => format!("{failed} FAIL"),
+        (failed, suspect) => format!("{failed} FAIL, {suspect} suspect"),
+    };
+    let (values, size) = (format!("2^{}", checkpoint.values.ilog2()), byte_size(checkpoint.bytes));
+    format!(
+        "{values:>6} values {size:>10} {:>9.2} s {:>5} results   {findings}\n",
+        checkpoint.seconds, checkpoint.results
+    )
+}
+
+/// Everything after the header and the checkpoint lines. `anomalies_only` leaves out the results that pass.
+pub(crate) fn body(report: &Report, style: Style, anomalies_only: bool) -> String {
+    let mut text = field("tested", &report.extent());
+    let (nist_summary, rest) = nist::split_off(report, style);
+    text += &nist_summary;
+    let skipped: Vec<&TestResult> = rest.iter().copied().filter(|result| result.status == Status::Skipped).collect();
+    let list_skipped = !anomalies_only && skipped.len() <= MOST_SKIPPED_ROWS;
+    let has_row = |result: &&TestResult| match result.status {
+        Status::Pass => style.verbose || !anomalies_only,
+        Status::Skipped => style.verbose || list_skipped,
+        Status::Fail | Status::Suspect => true,
+    };
+    let rows: Vec<&TestResult> = rest.into_iter().filter(has_row).collect();
+    if !rows.is_empty() {
+        text += &format!("{}\n", results_table(&rows, report.alpha.is_some(), style));
+    }
+    for result in rows.iter().filter(|result| shows_note(result, report, style)) {
+        text += &format!("{}\n", wrap(&format!("* {}: {}", result.label, result.note), 2));
+    }
+    if !(style.verbose || list_skipped || skipped.is_empty() || report.verdict == Verdict::Fail) {
+        text += &field("skipped", &skipped_summary(&skipped));
+    }
+    text += &format!("\n{}", verdict(report, style));
+    if let Some(command) = &report.command {
+        text += &format!("\nrepeat   {command}\n");
+    }
+    text
+}
+
+/// The verdict tells the evidence for failures once, so their notes would only repeat it.
+fn shows_note(result: &TestResult, report: &Report, style: Style) -> bool {
+    let worth_showing = match result.status {
+        Status::Skipped => result.needs.is_none(),
+        _ => report.alpha.is_some(),
+    };
+    !result.note.is_empty() && (style.verbose || worth_showing)
+}
+
+fn results_table(rows: &[&TestResult], with_critical: bool, style: Style) -> Table {
+    let mut header = vec!["test", "values", "statistic", "p-value", "result"];
+    if with_critical {
+        header.insert(3, "critical");
+    }
+    let mut table = new_table(&header, 1, style.colour);
+    for result in rows {
+        let values = match result.needs {
+            Some(needs) => format!("needs {}", compact(needs)),
+            None if result.status == Status::Skipped => String::new(),
+            None => compact(result.values),
+        };
+        let mut cells = vec![
+            Cell::new(&result.label),
+            Cell::new(values),
+            Cell::new(result.statistic.map(number).unwrap_or_default()),
+        ];
+        if with_critical {
+            cells.push(Cell::new(result.critical_value.map(number).unwrap_or_default()));
+        }
+        cells.extend([Cell::new(p_value(result)), status_cell(result)]);
+        table.add_row(cells);
+    }
+    table
+}
+
+/// Near 1, the distance from 1 is what shows a fit to be too good.
+pub(crate) fn p_value(result: &TestResult) -> String {
+    match result.significance {
+        Some(significance) if significance.too_good && significance.p.get() > 0.9999 => {
+            let distance = significance.p.complement();
+            format!("1 - {}", if distance.log10() > -300.0 { distance } else { significance.tail })
+        }
+        Some(significance) => significance.p.to_string(),
+        None => String::new(),
+    }
+}
+
+pub(crate) fn status_cell(result: &TestResult) -> Cell {
+    match result.status {
+        _ if result.expected => Cell::new("expected").fg(Color::Yellow),
+        Status::Pass => Cell::new("pass").fg(Color::Green),
+        Status::Suspect => Cell::new("suspect").fg(Color::Yellow),
+        Status::Fail => Cell::new("FAIL").fg(Color::Red).add_attribute(Attribute::Bold),
+        Status::Skipped => Cell::new("skipped").fg(Color::DarkGrey),
+    }
+}
+
+fn skipped_summary(skipped: &[&TestResult]) -> String {
+    let mut needs: Vec<u64> = skipped.iter().filter_map(|result| result.needs).collect();
+    needs.sort_unstable();
+    let mut parts = Vec::new();
+    if let (Some(&least), Some(&most)) = (needs.first(), needs.last()) {
+        let range = if least == most { compact(most) } else { format!("from {} to {}", compact(least), compact(most)) };
+        parts.push(format!("{} that need {range} values", needs.len()));
+    }
+    if skipped.len() > needs.len() {
+        parts.push(format!("{} that do not apply", skipped.len() - needs.len()));
+    }
+    format!("results: {}; --verbose lists them", parts.join(", and "))
+}
+
+pub(crate) fn verdict(report: &Report, style: Style) -> String {
+    let word = report.verdict.to_string().to_uppercase();
+    let text = wrap(&format!("{word}: {}", report.summary()), 0) + "\n";
+    let colour = match report.verdict {
+        Verdict::Pass => 32,
+        Verdict::Fail => 31,
+        Verdict::Suspect | Verdict::Inconclusive => 33,
+    };
+    if style.colour { text.replacen(&word, &format!("\x1b[1;{colour}m{word}\x1b[0m"), 1) } else { text }
+}

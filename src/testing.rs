@@ -1,0 +1,63 @@
+//! Streams and short cuts for the crate's own tests.
+
+use rand_core::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::source::{Range, Source};
+use crate::{Battery, Report, Run, Status, TestResult};
+
+/// Sound 64-bit words.
+pub(crate) fn sound(seed: u64) -> impl Iterator<Item = u64> + Clone {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+    std::iter::repeat_with(move || rng.next_u64())
+}
+
+/// Sound offsets within a range.
+pub(crate) fn sound_in(range: Range, seed: u64) -> impl Iterator<Item = u64> + Clone {
+    sound(seed).map(move |word| ((u128::from(word) * range.span()) >> 64) as u64)
+}
+
+/// Sound 32-bit words.
+pub(crate) fn sound32(seed: u64) -> impl Iterator<Item = u64> + Clone {
+    sound(seed).map(|word| word >> 32)
+}
+
+/// Runs a battery to the end of the offsets, or of its own size; in textbook mode if there is an `alpha`.
+pub(crate) fn run_battery(
+    battery: &Battery,
+    range: Range,
+    alpha: Option<f64>,
+    offsets: impl Iterator<Item = u64>,
+) -> Report {
+    let mut source = Source::from_offsets("test", range, offsets);
+    source.info.extent = crate::source::Extent::Finite;
+    let mut run = Run::new(battery).threads(1);
+    run.alpha = alpha;
+    run.test(source).unwrap()
+}
+
+/// The results of one test, written like `chi-square:bins=11`, on finitely many offsets.
+pub(crate) fn results(spec: &str, range: Range, offsets: impl Iterator<Item = u64>) -> Vec<TestResult> {
+    run_battery(&Battery::from_tests([spec]).unwrap(), range, None, offsets).results
+}
+
+/// The same in textbook mode, at level 0.05.
+pub(crate) fn textbook_results(spec: &str, range: Range, offsets: impl Iterator<Item = u64>) -> Vec<TestResult> {
+    run_battery(&Battery::from_tests([spec]).unwrap(), range, Some(0.05), offsets).results
+}
+
+/// Asserts that the test fails the stream, and returns the first failure's note.
+#[track_caller]
+pub(crate) fn assert_catches(spec: &str, range: Range, offsets: impl Iterator<Item = u64>) -> String {
+    let results = results(spec, range, offsets);
+    let failure = results.iter().find(|result| result.status == Status::Fail);
+    failure.unwrap_or_else(|| panic!("{spec} missed the flaw: {results:#?}")).note.clone()
+}
+
+#[track_caller]
+pub(crate) fn assert_close(actual: f64, expected: f64, relative: f64) {
+    assert!(
+        (actual - expected).abs() <= relative * expected.abs(),
+        "{actual:e} is not within {relative:e} of {expected:e}"
+    );
+}

@@ -1,0 +1,1 @@
+//! Distributions drawn from uniforms.
