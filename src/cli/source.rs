@@ -1,43 +1,130 @@
 //! The flags that name a source, shared by every subcommand that reads one.
 
-use crate::error::Result;
-use crate::source::{Source, Stop};
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use crate::amount::parse_count;
+use crate::error::{Error, Result, bail, excerpt};
+use crate::generators;
+pub(super) use crate::input::Opening;
+use crate::input::{self, Bounds, Column, Format, InputOptions, Origin};
+use crate::source::Source;
 use crate::spec::Spec;
-use crate::{amount, generators, input};
+
+const NO_SOURCE: &str = "\
+no source was given. Name a generator or a file, or pipe values in:
+  rngbattery run --gen pcg32          ('rngbattery list generators' has the rest)
+  rngbattery run --input FILE
+  mygen | rngbattery run";
+
+const MOST_INTERLEAVED: i64 = 4096;
 
 #[derive(Debug, Clone, clap::Args)]
 #[command(next_help_heading = "Source")]
 pub(super) struct SourceArgs {
     /// A built-in generator, such as pcg32 or lcg:a=127,c=52711,m=87803
-    #[arg(long = "gen", value_name = "SPEC")]
+    #[arg(long = "gen", value_name = "SPEC", conflicts_with_all = ["input", "bits", "range", "column"])]
     pub generator: Option<Spec>,
-    /// The generator's seed
-    #[arg(long, value_parser = amount::parse_count)]
-    pub seed: Option<u64>,
+    /// The generator's seed [default: fixed]
+    #[arg(long, value_name = "N|random")]
+    pub seed: Option<Seed>,
+    /// Take values in turn from N copies of the generator, with consecutive seeds
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MOST_INTERLEAVED))]
+    pub interleave: Option<u16>,
+    /// A file, a device, or '-' for stdin [default: stdin, if something is piped in]
+    #[arg(long, value_name = "FILE|-")]
+    pub input: Option<PathBuf>,
+    /// Raw: u8 u16 u32 u64 i32 f32 f64 (u32be and so on) npy. Text: int float hex xxd bits dieharder csv tsv json
+    /// gzip [default: detected]
     #[arg(long)]
-    pub input: Option<String>,
-    #[arg(long)]
-    pub format: Option<String>,
+    pub format: Option<Format>,
+    /// The input's values have this many bits [default: inferred]
+    #[arg(long, value_name = "N", value_parser = Bounds::parse_bits, conflicts_with = "range")]
+    pub bits: Option<Bounds>,
+    /// The input's least and greatest possible values, such as 1..6 [default: inferred]
+    #[arg(long, value_name = "LO..HI", value_parser = Bounds::parse_range, allow_hyphen_values = true)]
+    pub range: Option<Bounds>,
+    /// The column to read: its name, its number from 1, or 'all' for every number, row by row
+    #[arg(long, value_name = "C")]
+    pub column: Option<Column>,
 }
 
-/// What the subcommand adds to the flags.
-#[derive(Debug, Clone, Default)]
-pub(super) struct Opening {
-    pub stop: Stop,
-    /// Values will be read at face value, so the range must keep them as written.
-    pub face_value: bool,
-    /// No more input than this is to be read.
-    pub byte_limit: Option<u64>,
-    /// No more values than this will be asked for.
-    pub value_limit: Option<u64>,
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Seed {
+    Fixed(u64),
+    Random,
+}
+
+impl FromStr for Seed {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match (text, parse_count(text)) {
+            ("random", _) => Ok(Self::Random),
+            (_, Ok(seed)) => Ok(Self::Fixed(seed)),
+            _ => bail!("a seed is 'random' or a whole number from 0 to 2^64-1, not '{}'", excerpt(text)),
+        }
+    }
 }
 
 impl SourceArgs {
     pub(super) fn open(&self, opening: Opening) -> Result<Source<'static>> {
-        let source = match &self.generator {
-            Some(spec) => generators::open(spec, self.seed)?,
-            None => input::raw_stdin(if self.format.as_deref() == Some("u64") { 64 } else { 32 }),
-        };
-        Ok(source.stopped_by(opening.stop))
+        self.open_with(self.input_options(), opening)
     }
+
+    /// For integers that will be compared rather than tested: their range need not be clear.
+    pub(super) fn open_verbatim(&self, opening: Opening) -> Result<Source<'static>> {
+        self.open_with(InputOptions { verbatim: true, ..self.input_options() }, opening)
+    }
+
+    pub(super) fn seed_is_random(&self) -> bool {
+        self.seed == Some(Seed::Random)
+    }
+
+    fn input_options(&self) -> InputOptions {
+        InputOptions {
+            format: self.format,
+            bounds: self.bits.or(self.range),
+            column: self.column.clone(),
+            verbatim: false,
+        }
+    }
+
+    fn open_with(&self, options: InputOptions, opening: Opening) -> Result<Source<'static>> {
+        match (&self.generator, &self.input) {
+            (Some(_), _) if self.format.is_some() => bail!("--format describes an input, so it does not go with --gen"),
+            (Some(spec), _) => Ok(self.open_generator(spec)?.stopped_by(opening.stop)),
+            _ if self.seed.is_some() || self.interleave.is_some() => bail!("--seed and --interleave need --gen"),
+            (None, Some(path)) => input::open(Origin::from_argument(path), &options, opening),
+            (None, None) if io::stdin().is_terminal() => bail!("{NO_SOURCE}"),
+            (None, None) => input::open(Origin::Stdin, &options, opening),
+        }
+    }
+
+    fn open_generator(&self, spec: &Spec) -> Result<Source<'static>> {
+        let first = match self.seed {
+            Some(Seed::Random) => open_at_random(spec)?,
+            Some(Seed::Fixed(seed)) => generators::open(spec, Some(seed))?,
+            None => generators::open(spec, None)?,
+        };
+        let Some(copies @ 2..) = self.interleave else { return Ok(first) };
+        let seed = first.info.seed;
+        let rest = (1..copies).map(|step| generators::open(spec, seed.map(|seed| seed.wrapping_add(step.into()))));
+        let mut sources: Vec<Source> = [Ok(first)].into_iter().chain(rest).collect::<Result<_>>()?;
+        Ok(sources.swap_remove(0)) // INTERLEAVE
+    }
+}
+
+/// Some generators take only small seeds, so ever shorter ones are drawn until one is accepted.
+fn open_at_random(spec: &Spec) -> Result<Source<'static>> {
+    let mut opened = generators::open(spec, None);
+    for bits in (1..=u64::BITS).rev().flat_map(|bits| [bits; 4]) {
+        let seed = getrandom::u64().map_err(|error| Error::new(error).at("cannot draw a seed"))? >> (u64::BITS - bits);
+        opened = generators::open(spec, Some(seed));
+        if opened.is_ok() {
+            break;
+        }
+    }
+    opened
 }

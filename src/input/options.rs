@@ -1,0 +1,113 @@
+//! What a user or a caller can say about an input.
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::Format;
+use super::format::signed_range;
+use crate::amount::parse_integer;
+use crate::error::{Error, Result, bail, excerpt};
+use crate::source::{Range, Stop};
+
+/// Whatever is left out is worked out from the data.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct InputOptions {
+    pub format: Option<Format>,
+    pub bounds: Option<Bounds>,
+    pub column: Option<Column>,
+    /// The integers will be compared rather than tested, so any range that holds them will do.
+    pub verbatim: bool,
+}
+
+/// How the values will be used.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Opening {
+    pub stop: Stop,
+    /// Values will be read at face value, so the range must keep them as written.
+    pub face_value: bool,
+    /// No more input than this is to be read.
+    pub byte_limit: Option<u64>,
+    /// No more values than this will be asked for.
+    pub value_limit: Option<u64>,
+}
+
+/// `--bits` or `--range`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Bounds {
+    Bits(u32),
+    Range(Range),
+}
+
+impl Bounds {
+    pub(crate) fn parse_bits(text: &str) -> Result<Self> {
+        match text.trim().parse() {
+            Ok(bits @ 1..=64) => Ok(Self::Bits(bits)),
+            _ => bail!("a value has from 1 to 64 bits, not '{}'", excerpt(text)),
+        }
+    }
+
+    /// Reads `1..6`, `-2^31..2^31-1` or `0..=9`.
+    pub(crate) fn parse_range(text: &str) -> Result<Self> {
+        let Some((low, high)) = text.split_once("..") else {
+            bail!("'{}' is not a range such as 1..6 or 0..2^31-1", excerpt(text));
+        };
+        let end = |end: &str| {
+            let end = end.trim().trim_end_matches(".0");
+            let size = parse_integer(end.strip_prefix('-').unwrap_or(end))?;
+            if size > u64::MAX.into() {
+                bail!("'{}' does not fit in 64 bits", excerpt(end));
+            }
+            // The minus sign binds to the power alone: -2^31+1.
+            let shift = end.get(1..).and_then(|rest| rest[rest.find(['+', '-'])?..].parse::<i128>().ok());
+            Ok(if end.starts_with('-') {
+                2 * shift.filter(|_| end.contains('^')).unwrap_or(0) - size as i128
+            } else {
+                size as i128
+            })
+        };
+        Range::new(end(low)?, end(high.trim_start_matches('='))?).map(Self::Range)
+    }
+
+    /// The range meant, for integers that are `signed` or not.
+    pub(super) fn range(self, signed: bool) -> Range {
+        match self {
+            Self::Bits(bits) if signed => signed_range(bits),
+            Self::Bits(bits) => Range::of_bits(bits),
+            Self::Range(range) => range,
+        }
+    }
+
+    /// The flag that gives `range`.
+    pub(crate) fn flag(range: Range) -> String {
+        match range.exact_bits() {
+            Some(bits @ 8..) if range.low() == 0 => format!("--bits {bits}"),
+            _ => format!("--range {}..{}", range.low(), range.high()),
+        }
+    }
+}
+
+/// `--column`.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum Column {
+    /// Every number, row by row.
+    All,
+    /// A name in the header or, failing that, a number from 1.
+    One(String),
+}
+
+impl FromStr for Column {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Ok(if text == "all" { Self::All } else { Self::One(text.trim().into()) })
+    }
+}
+
+impl fmt::Display for Column {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(match self {
+            Self::All => "all",
+            Self::One(name) => name,
+        })
+    }
+}

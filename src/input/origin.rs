@@ -1,0 +1,136 @@
+//! Files, pipes and devices, read so that a stalled one never holds up a stop.
+
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
+use std::path::PathBuf;
+use std::process::ChildStdout;
+
+use super::stream::Cut;
+use crate::error::{Error, Result, bail, printable};
+use crate::source::{Extent, Stop};
+
+/// Where bytes come from.
+pub(crate) enum Origin<'a> {
+    Stdin,
+    Path(PathBuf),
+    Child { name: String, stdout: ChildStdout },
+    Reader { name: String, reader: Box<dyn Read + 'a> },
+}
+
+impl<'a> Origin<'a> {
+    /// A file, or `-` for stdin.
+    pub(crate) fn from_argument(path: impl Into<PathBuf>) -> Self {
+        let path = path.into();
+        if path.as_os_str() == "-" { Self::Stdin } else { Self::Path(path) }
+    }
+
+    pub(super) fn name(&self) -> String {
+        match self {
+            Self::Stdin => "stdin".into(),
+            Self::Path(path) => printable(&path.display().to_string()),
+            Self::Child { name, .. } | Self::Reader { name, .. } => name.clone(),
+        }
+    }
+
+    pub(super) fn open(self, stop: Stop) -> Result<(Box<dyn Read + 'a>, Extent)> {
+        let file = match self {
+            Self::Stdin => system::stdin(),
+            Self::Path(path) => system::open(&path),
+            Self::Child { stdout, .. } => Ok(system::child(stdout)),
+            Self::Reader { reader, .. } => return Ok((reader, Extent::Unknown)),
+        };
+        let file = file.map_err(|error| Error::new(error).at("cannot open it"))?;
+        let metadata = file.metadata().ok();
+        if metadata.as_ref().is_some_and(|metadata| metadata.is_dir()) {
+            bail!("it is a directory; name a file in it");
+        }
+        let extent = if metadata.is_some_and(|metadata| metadata.is_file()) { Extent::Finite } else { Extent::Unknown };
+        system::enlarge_pipe(&file);
+        Ok((Box::new(Stoppable { file, stop }), extent))
+    }
+}
+
+struct Stoppable {
+    file: File,
+    stop: Stop,
+}
+
+impl Read for Stoppable {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        while self.stop.reason().is_none() {
+            if system::wait_briefly(&self.file) {
+                match self.file.read(out) {
+                    Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {}
+                    // Ctrl-C reaches the producer too, and cuts it off in mid-value.
+                    Ok(0) if self.stop.reason().is_some() => {}
+                    outcome => return outcome,
+                }
+            }
+        }
+        Err(Cut.into())
+    }
+}
+
+#[cfg(unix)]
+mod system {
+    use std::os::fd::{AsFd, OwnedFd};
+
+    use rustix::event::{PollFd, PollFlags, Timespec, poll};
+    use rustix::fs::{Mode, OFlags};
+
+    use super::{ChildStdout, File, io};
+
+    /// Without the standard library's buffer, which would hide waiting bytes from `poll`.
+    pub(super) fn stdin() -> io::Result<File> {
+        io::stdin().as_fd().try_clone_to_owned().map(File::from)
+    }
+
+    /// A plain open of a named pipe would wait for a writer, deaf to any stop.
+    pub(super) fn open(path: &std::path::Path) -> io::Result<File> {
+        let file = rustix::fs::open(path, OFlags::NONBLOCK | OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty())?;
+        rustix::fs::fcntl_setfl(&file, OFlags::empty())?;
+        Ok(file.into())
+    }
+
+    pub(super) fn child(stdout: ChildStdout) -> File {
+        OwnedFd::from(stdout).into()
+    }
+
+    /// Says whether to try a read.
+    pub(super) fn wait_briefly(file: &File) -> bool {
+        const PATIENCE: Timespec = Timespec { tv_sec: 0, tv_nsec: 20_000_000 };
+        !matches!(poll(&mut [PollFd::new(file, PollFlags::IN)], Some(&PATIENCE)), Ok(0) | Err(rustix::io::Errno::INTR))
+    }
+
+    /// Fewer switches between producer and reader. It fails harmlessly on anything but a pipe.
+    pub(super) fn enlarge_pipe(_file: &File) {
+        #[cfg(target_os = "linux")]
+        let _ = rustix::pipe::fcntl_setpipe_size(_file, 1 << 20);
+    }
+}
+
+#[cfg(windows)]
+mod system {
+    use std::os::windows::io::{AsHandle, OwnedHandle};
+
+    use super::{ChildStdout, File, io};
+
+    pub(super) fn stdin() -> io::Result<File> {
+        io::stdin().as_handle().try_clone_to_owned().map(File::from)
+    }
+
+    pub(super) fn open(path: &std::path::Path) -> io::Result<File> {
+        File::open(path)
+    }
+
+    pub(super) fn child(stdout: ChildStdout) -> File {
+        OwnedHandle::from(stdout).into()
+    }
+
+    /// Pipes cannot be polled here, so a stop is heeded only between reads.
+    pub(super) fn wait_briefly(_file: &File) -> bool {
+        true
+    }
+
+    pub(super) fn enlarge_pipe(_file: &File) {}
+}
