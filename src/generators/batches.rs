@@ -1,0 +1,74 @@
+//! Generators that make many values at a time, in vector registers.
+
+use crate::error::Result;
+use crate::source::{Range, ReadValues, Source, SourceInfo, Word, WordsMut};
+
+pub(super) trait Batches {
+    type Word: Word;
+    /// The number of values in a batch.
+    const LEN: usize;
+    /// Writes the next batch. It must be `#[inline(always)]`, to be compiled for each set of vector instructions.
+    fn next_batch(&mut self, out: &mut [Self::Word]);
+}
+
+pub(super) fn batched<G: Batches + 'static>(range: Range, generator: G) -> Source<'static> {
+    assert_eq!(range.is_wide(), G::Word::BITS == 64, "the range decides the width of a word");
+    let reader = Batched { generator, spare: vec![G::Word::default(); G::LEN], used: G::LEN };
+    Source::new(SourceInfo::new("", range), reader)
+}
+
+struct Batched<G: Batches> {
+    generator: G,
+    /// The batch that a read ended in.
+    spare: Vec<G::Word>,
+    used: usize,
+}
+
+impl<G: Batches> ReadValues for Batched<G> {
+    fn read(&mut self, out: WordsMut) -> Result<usize> {
+        let out: &mut [G::Word] = match out {
+            WordsMut::U32(words) => bytemuck::cast_slice_mut(words),
+            WordsMut::U64(words) => bytemuck::cast_slice_mut(words),
+        };
+        if self.used == G::LEN {
+            if out.len() >= G::LEN {
+                fill(&mut self.generator, out);
+                return Ok(out.len() / G::LEN * G::LEN);
+            }
+            fill(&mut self.generator, &mut self.spare);
+            self.used = 0;
+        }
+        let count = out.len().min(G::LEN - self.used);
+        out[..count].copy_from_slice(&self.spare[self.used..][..count]);
+        self.used += count;
+        Ok(count)
+    }
+}
+
+crate::simd::vectorised! {
+    fn fill<G: Batches>(generator: &mut G, out: &mut [G::Word]) {
+        for batch in out.chunks_exact_mut(G::LEN) {
+            generator.next_batch(batch);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::generators::{open, outputs};
+    use crate::source::WordsMut;
+
+    #[test]
+    fn values_do_not_depend_on_the_sizes_of_reads() {
+        for name in ["mt19937", "pcg32", "philox4x32", "randu", "chacha20"] {
+            let mut source = open(&name.parse().unwrap(), Some(7)).unwrap();
+            let mut values = Vec::new();
+            for size in [1, 700, 3, 64, 1300, 1, 2000] {
+                let mut words = vec![0; size];
+                let read = source.reader.read(WordsMut::U32(&mut words)).unwrap();
+                values.extend(words[..read].iter().map(|&word| u64::from(word)));
+            }
+            assert_eq!(values, outputs(name, 7, values.len()), "{name}");
+        }
+    }
+}
