@@ -1,11 +1,82 @@
 //! `rngbattery explain`.
 
-use super::Exit;
-use crate::error::{Result, bail};
+use super::list::columns;
+use super::{Exit, output};
+use crate::amount::compact;
+use crate::battery::{Battery, Budget, builtin, registry};
+use crate::error::{Error, Result};
+use crate::generators::GENERATORS;
+use crate::params::Param;
+use crate::report::text::wrap;
 
+/// Describe a test, a generator or a battery
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {}
+#[command(
+    after_help = "Examples:\n  rngbattery explain birthday\n  rngbattery explain lcg\n  rngbattery explain my-battery.yaml"
+)]
+pub(super) struct Args {
+    /// A name from 'rngbattery list', or a battery file
+    #[arg(value_name = "TEST|GENERATOR|BATTERY")]
+    name: String,
+}
 
-pub(super) fn run(_args: Args) -> Result<Exit> {
-    bail!("not available")
+pub(super) fn run(args: Args) -> Result<Exit> {
+    // A whole label or spec may be pasted in.
+    let name = args.name.split([':', ' ']).next().unwrap_or_default();
+    let text = if let Ok(test) = registry::find(name) {
+        described(test.name, test.summary, test.about, test.params)
+    } else if let Some(generator) = GENERATORS.iter().find(|generator| generator.name == name) {
+        described(generator.name, generator.summary, generator.about, generator.params)
+    } else if builtin::text(name).is_some() || std::path::Path::new(&args.name).exists() {
+        battery(&Battery::load(&args.name)?)
+    } else {
+        let names = registry::tests().map(|test| test.name).chain(GENERATORS.iter().map(|generator| generator.name));
+        return Err(Error::unknown("test, generator or battery", name, names.chain(builtin::names())));
+    };
+    output::print(&text)?;
+    Ok(Exit::Success)
+}
+
+fn described(name: &str, summary: &str, about: &str, params: &[Param]) -> String {
+    let mut text = wrap(&format!("{name}: {summary}"), 2) + "\n\n";
+    text.extend(about.lines().map(|line| wrap(line, 0) + "\n"));
+    if !params.is_empty() {
+        let row =
+            |param: &Param| (format!("{}={}", param.name, param.default), format!("{}; {}", param.about, param.kind));
+        text += "\nParameters, with their defaults:\n";
+        text += &columns(&params.iter().map(row).collect::<Vec<_>>(), 2);
+    }
+    text
+}
+
+fn battery(battery: &Battery) -> String {
+    let settings = battery.settings;
+    let mut facts = vec![match settings.values {
+        Some(values) => format!("Reads {} values.", compact(values)),
+        None => "Reads as much as its tests want.".into(),
+    }];
+    if settings.checkpoints {
+        facts.push("Judges at every doubling, and stops at the first failure.".into());
+    }
+    facts.extend(settings.alpha.map(|alpha| format!("Judges each result alone, at level {alpha}.")));
+    let tests: String = battery
+        .entries
+        .iter()
+        .map(|entry| wrap(&format!("  {}{}", entry.label, budget(entry.budget)), 6) + "\n")
+        .collect();
+    format!(
+        "{}\n\n{}\n\nTests:\n{tests}",
+        wrap(&format!("{}: {}", battery.name, battery.about), 2),
+        wrap(&facts.join(" "), 0)
+    )
+}
+
+fn budget(budget: Budget) -> String {
+    let parts = [
+        (budget.start > 0).then(|| format!("from {}", compact(budget.start))),
+        (1..u64::MAX).contains(&budget.values).then(|| format!("{} values", compact(budget.values))),
+        (budget.share > 0.0).then(|| format!("then 1/{:.0} of the stream", budget.share.recip())),
+    ];
+    let parts: Vec<String> = parts.into_iter().flatten().collect();
+    if parts.is_empty() { String::new() } else { format!(" ({})", parts.join(", ")) }
 }

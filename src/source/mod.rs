@@ -11,6 +11,7 @@ mod stop;
 mod view;
 mod words;
 
+pub use adapters::Value;
 pub(crate) use block::{Block, LONGEST_BLOCK, Reading};
 pub(crate) use blocks::Blocks;
 pub(crate) use packer::Packer;

@@ -13,6 +13,7 @@ pub(crate) trait Word:
     + Default
     + Send
     + Sync
+    + 'static
     + Into<u64>
     + BitAnd<Output = Self>
     + BitOr<Output = Self>
@@ -25,7 +26,11 @@ pub(crate) trait Word:
     fn truncate(value: u64) -> Self;
     fn widen(self) -> u64;
     fn ones(self) -> u32;
+    fn plus(self, other: Self) -> Self;
     fn minus(self, other: Self) -> Self;
+    fn times(self, other: Self) -> Self;
+    /// Panics if the words are of the other width.
+    fn slice(words: Words<'_>) -> &[Self];
     fn buffer(words: Vec<Self>) -> Buffer;
 }
 
@@ -44,6 +49,20 @@ macro_rules! word {
             #[inline(always)]
             fn ones(self) -> u32 {
                 self.count_ones()
+            }
+            #[inline(always)]
+            fn plus(self, other: Self) -> Self {
+                self.wrapping_add(other)
+            }
+            #[inline(always)]
+            fn times(self, other: Self) -> Self {
+                self.wrapping_mul(other)
+            }
+            fn slice(words: Words<'_>) -> &[Self] {
+                match words {
+                    Words::$variant(words) => words,
+                    _ => unreachable!("a stream keeps its word width"),
+                }
             }
             #[inline(always)]
             fn minus(self, other: Self) -> Self {
