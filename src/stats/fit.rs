@@ -20,6 +20,11 @@ pub(crate) struct Fit {
 
 /// Fits (observed, expected) counts with the same total. There must be at least two cells.
 pub(crate) fn cells(cells: impl Iterator<Item = (u64, f64)> + Clone) -> Fit {
+    in_groups(cells, 1)
+}
+
+/// Fits cells that fall into `groups` groups, each with the same total observed as expected.
+pub(crate) fn in_groups(cells: impl Iterator<Item = (u64, f64)> + Clone, groups: usize) -> Fit {
     let (mut count, mut total, mut statistic, mut coarseness) = (0.0, 0.0, 0.0, 0.0);
     for (observed, expected) in cells.clone() {
         count += 1.0;
@@ -27,12 +32,12 @@ pub(crate) fn cells(cells: impl Iterator<Item = (u64, f64)> + Clone) -> Fit {
         statistic += (observed as f64 - expected).powi(2) / expected;
         coarseness += 1.0 / expected;
     }
-    let degrees = count - 1.0;
+    let degrees = count - groups as f64;
     let textbook = Significance::chi_square(statistic, degrees);
     let tails = if textbook.too_good {
         let widened = chi_square(statistic + coarseness / 10.0, degrees).lower;
         // No tail is smaller than the chance of the very counts seen; with many cells that is no constraint.
-        let own_chance = if count <= 64.0 {
+        let own_chance = if count <= 64.0 && groups == 1 {
             let ln_peak = 0.5 * ((TAU * total).ln() - cells.map(|(_, expected)| (TAU * expected).ln()).sum::<f64>());
             PValue::from_ln(ln_peak - statistic / 2.0 + count.ln())
         } else {

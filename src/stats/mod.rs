@@ -7,6 +7,8 @@ pub(crate) mod kolmogorov;
 mod p_value;
 mod significance;
 pub(crate) mod sum;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use p_value::{PValue, Tails};
 pub(crate) use significance::{Critical, Significance, most_significant};

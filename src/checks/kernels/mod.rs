@@ -1,5 +1,22 @@
 //! Counting and buffering that several tests share.
 
+pub(crate) mod bit_counts;
 mod frames;
+mod linear_complexity;
+mod overlap;
+pub(crate) mod rank;
+pub(crate) mod sort;
 
 pub(crate) use frames::Frames;
+pub(crate) use linear_complexity::linear_complexity;
+pub(crate) use overlap::Overlap;
+
+/// Boxes a test that is generic over its word, as `u64` if `wide` and otherwise as `u32`.
+macro_rules! boxed_for_width {
+    ($wide:expr, $test:ident::new($($arg:expr),* $(,)?)) => {{
+        let check: Box<dyn $crate::checks::Check> =
+            if $wide { Box::new($test::<u64>::new($($arg),*)) } else { Box::new($test::<u32>::new($($arg),*)) };
+        check
+    }};
+}
+pub(crate) use boxed_for_width;
