@@ -1,6 +1,8 @@
 //! What a run found, and one file for each way of writing it down.
 
 #[cfg(feature = "cli")]
+pub(crate) mod comparison;
+#[cfg(feature = "cli")]
 pub(crate) mod csv;
 mod diagnosis;
 #[cfg(feature = "cli")]
