@@ -1,0 +1,79 @@
+//! Chi-square for counts in categories of known chance, and words for the category that is furthest off.
+
+use super::SMALL_SAMPLE;
+use crate::checks::{Context, Finding, Flaw};
+use crate::stats::fit::{self, LEAST_EXPECTED};
+use crate::stats::gamma::deviance;
+
+/// The usual rule of thumb.
+pub(super) const TEXTBOOK_LEAST_EXPECTED: f64 = 5.0;
+
+/// The number of cells that Mann and Wald's rule gives a sample.
+pub(super) fn cells_for(samples: u64) -> f64 {
+    2.0 * (samples as f64).powf(0.4)
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Categories<'a> {
+    pub counts: &'a [u64],
+    pub chances: &'a [f64],
+}
+
+impl Categories<'_> {
+    pub(super) fn total(self) -> u64 {
+        self.counts.iter().sum()
+    }
+
+    /// The category furthest from its chance, and a phrase such as "20.1% of `things`, not 16.7%".
+    pub(super) fn furthest(self, things: &str) -> (usize, String) {
+        let total = self.total() as f64;
+        let surprises = self.counts.iter().zip(self.chances).map(|(&count, chance)| {
+            // Of two that mirror each other, the excess is the one to name.
+            deviance(count as f64, chance * total) * if count as f64 > chance * total { 1.5 } else { 1.0 }
+        });
+        let index = surprises.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index);
+        let (seen, expected) = told_apart(100.0 * self.counts[index] as f64 / total, 100.0 * self.chances[index]);
+        (index, format!("{seen}% of {things}, not {expected}%"))
+    }
+
+    /// Joins sparse neighbours and fits the rest; `None` if the counts are too few.
+    /// `subject` opens the evidence for a category: "gaps of length 3 make up".
+    pub(super) fn finding(
+        self,
+        context: &Context,
+        values: u64,
+        things: &str,
+        subject: impl Fn(usize) -> String,
+    ) -> Option<Finding> {
+        let merged = |least| fit::merged(self.counts, self.chances, least);
+        let (fit, note) = match context.alpha {
+            None => (merged(LEAST_EXPECTED)?, ""),
+            Some(_) => match merged(TEXTBOOK_LEAST_EXPECTED) {
+                Some(fit) => (fit, ""),
+                None => (merged(1.0)?, SMALL_SAMPLE),
+            },
+        };
+        let (index, share) = self.furthest(things);
+        let evidence = format!("{} {share}", subject(index));
+        Some(Finding::new(fit.statistic, fit.significance, values, Flaw::Dependence, evidence).with_note(note))
+    }
+}
+
+/// Two numbers with three significant digits, or as many more as show their difference to two.
+pub(super) fn told_apart(seen: f64, expected: f64) -> (String, String) {
+    let decimals = |size: f64, digits: f64| digits - 1.0 - size.abs().log10().floor();
+    let to_differ = if seen == expected { 0.0 } else { decimals(seen - expected, 2.0) };
+    let decimals = decimals(expected, 3.0).max(to_differ).clamp(0.0, 9.0) as usize;
+    (format!("{seen:.decimals$}"), format!("{expected:.decimals$}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn close_numbers_get_more_digits() {
+        assert_eq!(told_apart(20.08, 100.0 / 6.0), ("20.1".into(), "16.7".into()));
+        assert_eq!(told_apart(50.0512, 50.0), ("50.051".into(), "50.000".into()));
+    }
+}

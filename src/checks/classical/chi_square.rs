@@ -1,0 +1,53 @@
+//! Pearson's test of uniformity.
+
+use super::grid::{Grid, MOST_CELLS};
+use crate::checks::{Descriptor, Width};
+use crate::params::{AUTO, Kind, Param};
+
+pub(super) const TEST: Descriptor = Descriptor {
+    name: "chi-square",
+    summary: "parts of the range that are too full or too empty",
+    about: "Counts the values in bins of equal width. The statistic is Pearson's X², which is chi-square with one \
+        degree of freedom fewer than there are bins. A fit that is too good fails as well.\n\n\
+        Automatic bins are the faces of a small range, such as a die's, and otherwise about 2·n^0.4 bins, up to \
+        4096. Bins that hold unequal numbers of the source's values get their real chances. In textbook mode, a \
+        given number of bins is taken at face value, with equal chances.\n\n\
+        Needs 10 values for each bin, and 20 in all.",
+    params: &[Param::new("bins", Kind::Integer(2, MOST_CELLS as u128), AUTO, "number of bins")],
+    width: Width::Any,
+    samples: &[("", 20), ("bins=auto", 1 << 16), ("bins=11", 1000)],
+    build: |params, context| Ok(Box::new(Grid::new(context, 1, params.optional_integer("bins")))),
+};
+
+#[cfg(test)]
+mod tests {
+    use crate::Status;
+    use crate::source::Range;
+    use crate::testing::{assert_catches, results, sound_in, sound32, textbook_results};
+
+    #[test]
+    fn agrees_with_scipy() {
+        super::super::assert_agrees("chi-square:bins=100", 10_000, 99.46, 0.46810958);
+    }
+
+    #[test]
+    fn names_the_loaded_face() {
+        let die = Range::new(1, 6).unwrap();
+        let loaded = (0..25).cycle().map(|draw| (draw / 4).min(5)).take(100_000);
+        let note = assert_catches("chi-square", die, loaded);
+        assert!(note.starts_with("the value 6 makes up 20.0% of values, not 16.7%"), "{note}");
+    }
+
+    #[test]
+    fn names_the_empty_end() {
+        let short = sound32(1).map(|word| word / 100 * 99).take(50_000);
+        assert!(assert_catches("chi-square", Range::of_bits(32), short).contains("to 100% holds 0.0"));
+    }
+
+    #[test]
+    fn uneven_bins_are_not_held_against_a_die() {
+        let (die, rolls) = (Range::up_to(5), sound_in(Range::up_to(5), 1).take(100_000));
+        assert_eq!(results("chi-square:bins=4", die, rolls.clone())[0].status, Status::Pass);
+        assert!(textbook_results("chi-square:bins=4", die, rolls)[0].note.contains("try bins=auto"));
+    }
+}

@@ -1,0 +1,210 @@
+//! Counts of non-overlapping tuples in the cells of a grid: the engine of `chi-square` and `serial`.
+
+use serde_json::json;
+
+use super::binning::Binning;
+use super::categories::{Categories, TEXTBOOK_LEAST_EXPECTED, cells_for};
+use super::{SMALL_SAMPLE, note};
+use crate::amount::grouped;
+use crate::checks::kernels::Frames;
+use crate::checks::{Check, Context, Finding, Flaw, Outcome, Skip};
+use crate::source::Block;
+use crate::stats::Significance;
+use crate::stats::fit::{self, LEAST_EXPECTED};
+
+pub(super) const MOST_CELLS: u64 = 1 << 22;
+
+/// Automatic bins are counted this finely, and joined when a result is wanted.
+const FINE_BITS_OF_VALUES: u32 = 12;
+const FINE_BITS_OF_TUPLES: u32 = 16;
+
+pub(super) struct Grid {
+    context: Context,
+    dims: u32,
+    automatic: bool,
+    binning: Binning,
+    frames: Frames<u32>,
+    /// Empty until the first values come.
+    counts: Vec<u64>,
+    tuples: u64,
+}
+
+impl Grid {
+    pub(super) fn new(context: &Context, dims: u32, bins: Option<u64>) -> Self {
+        let fine_bits = if dims == 1 { FINE_BITS_OF_VALUES } else { FINE_BITS_OF_TUPLES / dims };
+        let binning = match (bins, context.alpha) {
+            (Some(bins), Some(_)) => Binning::at_face_value(bins),
+            _ => Binning::on_grid(context.range, bins.unwrap_or(1 << fine_bits)),
+        };
+        let frames = Frames::new(dims as usize);
+        Self { context: *context, dims, automatic: bins.is_none(), binning, frames, counts: Vec::new(), tuples: 0 }
+    }
+
+    fn cells(&self) -> usize {
+        self.binning.bins().pow(self.dims) as usize
+    }
+
+    /// The chances of the `side` bins that the counted ones are joined into.
+    fn chances(binning: Binning, side: u64) -> Vec<f64> {
+        let below = |bin: u64| binning.chance_below((bin * binning.bins()).div_ceil(side));
+        (0..side).map(|bin| below(bin + 1) - below(bin)).collect()
+    }
+
+    /// The tuples at which the rarest cell expects `least`, give or take a bin that is one value short.
+    fn tuples_needed(&self, side: u64, least: f64) -> u64 {
+        let rarest = Self::chances(self.binning, side).into_iter().fold(1.0, f64::min);
+        (0.999 * least / rarest.powi(self.dims as i32)).ceil() as u64
+    }
+
+    /// As many bins on each axis as the data supports, and of equal width if that costs less than half of them.
+    fn side(&self) -> u64 {
+        let fine = self.binning.bins();
+        let supported = |side| self.tuples >= self.tuples_needed(side, LEAST_EXPECTED);
+        let filled = (self.tuples as f64 / LEAST_EXPECTED).powf(1.0 / f64::from(self.dims)) + 1e-9;
+        if !self.automatic || (self.has_faces(fine) && fine as f64 <= filled) {
+            return fine;
+        }
+        let most = if self.dims == 1 { filled.min(cells_for(self.tuples)) } else { filled };
+        let most = (most as u64).min(fine);
+        let even = (most / 2 + 1..=most).rev().filter(|&side| fine.is_multiple_of(side));
+        even.chain((2..=most).rev()).find(|&side| side >= 2 && supported(side)).unwrap_or(2)
+    }
+
+    /// Whether each of `side` bins is one value of the source.
+    fn has_faces(&self, side: u64) -> bool {
+        u128::from(side) == self.context.range.span()
+    }
+
+    /// The counts with `side` bins on each axis. One axis is joined at a time, in whole rows.
+    fn joined(&self, side: usize) -> Vec<u64> {
+        let fine = self.binning.bins() as usize;
+        let join_axis = |counts: &[u64], axis: u32| {
+            let row = fine.pow(self.dims - 1 - axis);
+            let mut joined = vec![0; counts.len() / fine * side];
+            for (slab, joined) in counts.chunks_exact(row * fine).zip(joined.chunks_exact_mut(row * side)) {
+                for (bin, counts) in slab.chunks_exact(row).enumerate() {
+                    let sums = &mut joined[bin * side / fine * row..];
+                    sums.iter_mut().zip(counts).for_each(|(sum, &count)| *sum = u64::wrapping_add(*sum, count));
+                }
+            }
+            joined
+        };
+        (1..self.dims).fold(join_axis(&self.counts, 0), |counts, axis| join_axis(&counts, axis))
+    }
+
+    fn cell_chances(&self, binning: Binning, side: u64) -> Vec<f64> {
+        let axis = Self::chances(binning, side);
+        let extend = |cells: Vec<f64>| cells.iter().flat_map(|cell| axis.iter().map(move |bin| cell * bin)).collect();
+        (1..self.dims).fold(axis.clone(), |cells, _| extend(cells))
+    }
+
+    /// Whether the source's values fill the bins so unequally that it would show in a statistic that ignores it.
+    fn is_visibly_uneven(&self, side: u64) -> bool {
+        let real = Binning::on_grid(self.context.range, side);
+        let squares: f64 = Self::chances(real, real.bins()).iter().map(|chance| chance * chance).sum();
+        let excess = self.tuples as f64 * ((squares * side as f64).powi(self.dims as i32) - 1.0);
+        excess > 0.1 * (2.0 * (side.pow(self.dims) - 1) as f64).sqrt()
+    }
+
+    fn finding(&self) -> Result<Finding, Skip> {
+        let (side, dims, textbook) = (self.side(), u64::from(self.dims), self.context.alpha.is_some());
+        let needed = if textbook { 2 } else { self.tuples_needed(side, LEAST_EXPECTED) };
+        Skip::unless_enough(self.tuples * dims, needed * dims)?;
+        let (counts, chances) = (self.joined(side as usize), self.cell_chances(self.binning, side));
+        let mut fit = fit::cells(counts.iter().zip(&chances).map(|(&count, p)| (count, p * self.tuples as f64)));
+        let uneven = !self.automatic && self.is_visibly_uneven(side);
+        if !(self.automatic || textbook || uneven) {
+            // The textbook statistic is as good as right here, and is the one that readers will compare with.
+            let (guarded, plain) = (fit.significance, fit::uniform(&counts));
+            fit.statistic = plain.statistic;
+            fit.significance = Significance { p: plain.significance.p, ..guarded };
+        }
+
+        let small = self.tuples < self.tuples_needed(side, TEXTBOOK_LEAST_EXPECTED);
+        let shape = vec![side.to_string(); self.dims as usize].join("×");
+        let chosen = format!("{shape} bins");
+        let remarks = [
+            if self.automatic { &chosen } else { "" },
+            if small { SMALL_SAMPLE } else { "" },
+            if textbook && uneven {
+                "the source's few values cannot fill these bins equally; try bins=auto"
+            } else {
+                ""
+            },
+        ];
+        let flaw = if dims == 1 { Flaw::NotUniform } else { Flaw::Dependence };
+        let evidence = self.evidence(Categories { counts: &counts, chances: &chances }, side, &shape);
+        let mut details = json!({"bins": side, "degrees_of_freedom": counts.len() - 1});
+        if counts.len() <= 256 {
+            details["counts"] = json!(counts);
+        }
+        let finding = Finding::new(fit.statistic, fit.significance, self.tuples * dims, flaw, evidence);
+        Ok(finding.with_note(note(&remarks)).with_details(details))
+    }
+
+    fn evidence(&self, cells: Categories, side: u64, shape: &str) -> String {
+        let things = match self.dims {
+            1 => "values".into(),
+            2 => "pairs".into(),
+            3 => "triples".into(),
+            dims => format!("{dims}-tuples"),
+        };
+        let (cell, share) = cells.furthest(&things);
+        let (range, faces) = (self.context.range, self.has_faces(side));
+        let bins = (0..self.dims).rev().map(|axis| cell as u64 / side.pow(axis) % side);
+        let first = if faces { range.low() } else { 0 };
+        let place = bins.map(|bin| (first + i128::from(bin)).to_string()).collect::<Vec<_>>().join(", ");
+        let empty = cells.counts.iter().filter(|&&count| count == 0).count();
+        match (self.dims, faces) {
+            (1, true) => format!("the value {place} makes up {share}"),
+            (1, false) => {
+                let edge = |bin: usize| (bin as f64 / side as f64 * 1e7).round() / 1e5;
+                format!("the part of the range from {}% to {}% holds {share}", edge(cell), edge(cell + 1))
+            }
+            (_, true) => format!("the sequence {place} makes up {share}"),
+            _ if empty * 10 > cells.counts.len() => {
+                format!("{things} of successive values miss {} cells of a {shape} grid", grouped(empty as u64))
+            }
+            _ => format!("on a {shape} grid of successive values, the cell ({place}) holds {share}"),
+        }
+    }
+}
+
+impl Check for Grid {
+    fn feed(&mut self, block: &Block) {
+        if self.counts.is_empty() {
+            self.counts = vec![0; self.cells()];
+        }
+        let (dims, side) = (self.dims as usize, self.binning.bins() as usize);
+        self.binning.runs(block, |bins| {
+            self.frames.runs(bins, |bins| {
+                self.tuples += (bins.len() / dims) as u64;
+                // A constant length unrolls the inner loop.
+                match dims {
+                    1 => count(bins, 1, side, &mut self.counts),
+                    2 => count(bins, 2, side, &mut self.counts),
+                    3 => count(bins, 3, side, &mut self.counts),
+                    4 => count(bins, 4, side, &mut self.counts),
+                    _ => count(bins, dims, side, &mut self.counts),
+                }
+            });
+        });
+    }
+
+    fn outcomes(&mut self) -> Vec<Outcome> {
+        Outcome::only(self.finding())
+    }
+
+    fn memory(&self) -> usize {
+        // The counts, and while a result is worked out, their copy and their chances.
+        3 * size_of::<u64>() * self.cells()
+    }
+}
+
+#[inline(always)]
+fn count(bins: &[u32], dims: usize, side: usize, counts: &mut [u64]) {
+    for tuple in bins.chunks_exact(dims) {
+        let cell = tuple.iter().fold(0usize, |cell, &bin| cell.wrapping_mul(side).wrapping_add(bin as usize));
+        counts[cell] = counts[cell].wrapping_add(1);
+    }
+}
