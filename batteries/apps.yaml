@@ -1,5 +1,7 @@
 version: 1
 name: apps
-values: 2^20
+about: "Three simulations with known answers: a queue, an integral and an ant colony"
 tests:
-  - frequency
+  - queue
+  - integral
+  - aco

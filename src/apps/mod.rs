@@ -1,5 +1,20 @@
-//! Applications.
+//! Three simulations with known answers. Each has a model that is fed uniforms, a test that judges the stream by it,
+//! and a study that gathers what `simulate` shows.
+
+pub(crate) mod aco;
+pub(crate) mod draws;
+mod expression;
+pub(crate) mod integral;
+mod known_moments;
+mod metric;
+pub(crate) mod queue;
+
+pub(crate) use expression::Expression;
+pub(crate) use metric::{Metric, Moments};
 
 use crate::checks::Descriptor;
 
-pub(crate) const TESTS: &[&Descriptor] = &[];
+pub(crate) const TESTS: &[&Descriptor] = &[&queue::TEST, &integral::TEST, &aco::TEST];
+
+/// No test is judged on fewer replications.
+const LEAST_REPLICATIONS: u64 = 20;

@@ -1,0 +1,61 @@
+//! Judges the mean of replications whose mean and variance are known, but whose tail is not.
+//!
+//! The textbook p-value is normal. Total waits are too skewed for that to hold far out, so the verdict rests on
+//! Catoni's bound. For a standardised x, the factor 1 + λx + λ²x²/2 is positive with mean 1 + λ²/2 whatever the
+//! distribution, so by Markov's inequality the product of the factors exceeds k times its mean at most once in k.
+
+use crate::stats::{PValue, Significance};
+
+/// The bound is tightest for tails near e^-20, where verdicts are decided.
+const TIGHTEST_AT: f64 = 20.0;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct KnownMoments {
+    pub mean: f64,
+    pub variance: f64,
+}
+
+impl KnownMoments {
+    /// The z statistic of the replications' mean, and what it says.
+    pub(super) fn judge(self, replications: impl ExactSizeIterator<Item = f64>) -> (f64, Significance) {
+        let count = replications.len() as f64;
+        let tilt = (2.0 * TIGHTEST_AT / count).sqrt();
+        let ln_factor = |x: f64| (x + x * x / 2.0).ln_1p();
+        let (mut sum, mut above, mut below) = (0.0, 0.0, 0.0);
+        for value in replications {
+            let standard = (value - self.mean) / self.variance.sqrt();
+            sum += standard;
+            above += ln_factor(tilt * standard);
+            below += ln_factor(-tilt * standard);
+        }
+        let ln_excess = f64::max(above, below) - count * (tilt * tilt / 2.0).ln_1p();
+        let z = sum / count.sqrt();
+        (z, Significance::normal(z).judged_by(PValue::from_ln(-ln_excess).times(2.0)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::stats::discrete;
+
+    /// Rare large values are the worst case for the normal tail, and their sum's exact tail is binomial.
+    #[test]
+    fn the_bound_holds_where_the_normal_tail_does_not() {
+        let (count, chance) = (200, 0.01);
+        let known = KnownMoments { mean: chance, variance: chance * (1.0 - chance) };
+        for hits in 8..60 {
+            let (_, significance) = known.judge((0..count).map(|index| f64::from(index < hits)));
+            let exact = discrete::binomial(hits as u64, count as u64, chance).upper;
+            assert!(significance.p < exact && exact <= significance.tail, "{hits} hits");
+        }
+    }
+
+    #[test]
+    fn the_bound_costs_little_power() {
+        let known = KnownMoments { mean: 0.0, variance: 1.0 };
+        let shift = 7.2 / 1000f64.sqrt();
+        let (_, significance) = known.judge((0..1000).map(|index| shift + if index % 2 == 0 { 1.0 } else { -1.0 }));
+        assert!(significance.tail.get() < 1e-10, "{}", significance.tail);
+    }
+}
