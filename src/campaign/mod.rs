@@ -1,1 +1,22 @@
-//! Many generators and seeds.
+//! Many runs: one battery on several generators over a range of seeds, kept in a folder and summed up.
+//!
+//! Each run becomes a [`Piece`](piece::Piece). Pieces are tallied in order of seed, whether they are fresh or read
+//! back, so a merged campaign gives exactly the report of a single run, in memory that does not grow with the seeds.
+
+mod differences;
+mod folder;
+mod in_order;
+mod merge;
+mod piece;
+mod plan;
+mod program;
+mod runner;
+mod second_level;
+mod subject;
+mod tally;
+
+pub(crate) use folder::Folder;
+pub(crate) use merge::merge;
+pub(crate) use plan::{Seeds, Setup, Shard};
+pub(crate) use runner::Campaign;
+pub(crate) use subject::{Exec, Subject};

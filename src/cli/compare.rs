@@ -1,11 +1,196 @@
 //! `rngbattery compare`.
 
-use super::Exit;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use super::output::{self, Destination};
+use super::run::{TestArgs, parse_duration};
+use super::{Exit, interrupt, progress};
+use crate::amount::grouped;
+use crate::campaign::{Campaign, Exec, Folder, Seeds, Setup, Shard, Subject};
 use crate::error::{Result, bail};
+use crate::generators::Generator;
+use crate::input::{Bounds, Column, Format, InputOptions};
+use crate::report::Verdict;
+use crate::report::comparison::{Comparison, csv, html, json, table};
+use crate::report::table::Style;
+use crate::spec::Spec;
+
+const EXAMPLES: &str = "\
+Examples:
+  rngbattery compare --gen pcg32 --gen randu --seeds 1..20 --battery quick
+  rngbattery compare --gen chacha20 --exec 'mygen --seed {seed}' --format u64 --seeds 1..100
+  rngbattery compare --gen sfc64 --seeds 1..10000 --out results --shard 3/16
+
+Exit codes: 0 pass or suspect, 1 a generator fails, 2 bad usage, 3 some seeds have no result,
+130 interrupted.";
+
+/// Run a battery on several generators over many seeds
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// A built-in generator; may be repeated
+    #[arg(long = "gen", value_name = "SPEC", required_unless_present = "commands")]
+    generators: Vec<Spec>,
+    /// The seeds, with both ends included
+    #[arg(long, value_name = "A..B")]
+    seeds: Seeds,
+    /// For each seed s, take values in turn from the N streams seeded N*s, N*s+1 and so on
+    #[arg(long, value_name = "N", default_value_t = 1, hide_default_value = true)]
+    interleave: u64,
+    /// Runs at once; the results do not depend on it [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Keep a result file for each generator and seed, and resume from those that are there
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Do only the I-th of N shares, from 1; 'rngbattery merge' joins them
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    #[command(flatten)]
+    programs: Programs,
+    #[command(flatten)]
+    tests: TestArgs,
+    #[command(flatten)]
+    outputs: Outputs,
+}
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {}
+#[command(next_help_heading = "Outside programs")]
+struct Programs {
+    /// A command that writes values to stdout, with {seed} where the seed goes; there is no shell. May be repeated
+    #[arg(long = "exec", value_name = "COMMAND")]
+    commands: Vec<String>,
+    /// The format of its output, as for 'run' [default: detected]
+    #[arg(long, requires = "commands")]
+    format: Option<Format>,
+    /// Its values have this many bits [default: inferred]
+    #[arg(long, value_name = "N", value_parser = Bounds::parse_bits, requires = "commands", conflicts_with = "range")]
+    bits: Option<Bounds>,
+    /// Its least and greatest possible values, such as 1..6 [default: inferred]
+    #[arg(long, value_name = "LO..HI", value_parser = Bounds::parse_range, requires = "commands")]
+    #[arg(allow_hyphen_values = true)]
+    range: Option<Bounds>,
+    /// The column of its output to read
+    #[arg(long, value_name = "C", requires = "commands")]
+    column: Option<Column>,
+    /// It has stalled once it writes nothing for this long
+    #[arg(long, value_name = "DURATION", value_parser = parse_duration, default_value = "10s")]
+    timeout: Duration,
+}
 
-pub(super) fn run(_args: Args) -> Result<Exit> {
-    bail!("not available")
+/// Shared with `merge`.
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Output")]
+pub(super) struct Outputs {
+    /// Write JSON; '-' replaces the tables
+    #[arg(long, value_name = "FILE|-")]
+    json: Option<Destination>,
+    /// Write CSV; '-' replaces the tables
+    #[arg(long, value_name = "FILE|-")]
+    csv: Option<Destination>,
+    /// Write a self-contained page with plots
+    #[arg(long, value_name = "FILE")]
+    html: Option<Destination>,
+    /// Print nothing for a pass, and otherwise no tables
+    #[arg(long, short, conflicts_with = "verbose")]
+    quiet: bool,
+    /// Print a row for every result rather than every test
+    #[arg(long, short)]
+    verbose: bool,
+    /// Exit with 1 on a suspect verdict too
+    #[arg(long)]
+    strict: bool,
+}
+
+pub(super) fn run(args: Args) -> Result<Exit> {
+    let battery = args.tests.battery()?;
+    let run = args.tests.run(&battery);
+    let built_in = args.generators.iter().map(|spec| Generator::new(spec).map(Subject::BuiltIn));
+    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+    let campaign = Campaign {
+        subjects: built_in.chain(args.programs.subjects()).collect::<Result<_>>()?,
+        seeds: args.seeds,
+        shard: args.shard,
+        battery: &battery,
+        setup: Setup::new(&battery, &run, args.interleave, args.programs.flags()),
+        run,
+        folder: args.out.clone().map(Folder),
+        threads: args.threads.map_or_else(cores, usize::from),
+        new_stop: interrupt::stop,
+        write: output::write_atomically,
+    };
+    campaign.check()?;
+    args.out.as_deref().map(output::create_folder).transpose()?;
+    args.outputs.check()?;
+
+    let total = campaign.len();
+    let bar = progress::bar(Some(total), args.outputs.quiet);
+    let show = || bar.set_message(format!("{} of {} runs", grouped(bar.position()), grouped(total)));
+    show();
+    let comparison = campaign.run(|| {
+        bar.inc(1);
+        show();
+    });
+    bar.finish_and_clear();
+    args.outputs.report(&comparison?)
+}
+
+impl Programs {
+    fn subjects(&self) -> impl Iterator<Item = Result<Subject>> {
+        let (format, bounds, column) = (self.format, self.bits.or(self.range), self.column.clone());
+        let options = InputOptions { format, bounds, column, ..InputOptions::default() };
+        self.commands.iter().map(move |command| {
+            if self.timeout.is_zero() {
+                bail!("--timeout must be longer than zero");
+            }
+            let exec = Exec::new(command, options.clone(), self.timeout)?;
+            if !exec.takes_seed() {
+                output::warn(&"an --exec command has no {seed}; unless it seeds itself, every run will be the same");
+            }
+            Ok(Subject::Exec(exec))
+        })
+    }
+
+    /// Those that change the results.
+    fn flags(&self) -> Vec<String> {
+        let bounds = self.bits.or(self.range).map(|bounds| match bounds {
+            Bounds::Bits(bits) => format!("--bits {bits}"),
+            Bounds::Range(range) => Bounds::flag(range),
+        });
+        let format = self.format.map(|format| format!("--format {format}"));
+        [format, bounds, self.column.as_ref().map(|column| format!("--column {column}"))]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+}
+
+impl Outputs {
+    pub(super) fn check(&self) -> Result<()> {
+        Destination::check_all([&self.json, &self.csv, &self.html]).map(drop)
+    }
+
+    /// Tries every output before it reports the first that failed.
+    pub(super) fn report(&self, comparison: &Comparison) -> Result<Exit> {
+        let write = |destination: &Option<Destination>, render: fn(&Comparison) -> String| {
+            destination.iter().try_for_each(|destination| destination.write(&render(comparison)))
+        };
+        let written = [write(&self.json, json::render), write(&self.csv, csv::render), write(&self.html, html::render)];
+        if ![&self.json, &self.csv, &self.html].contains(&&Some(Destination::Stdout)) {
+            let style = Style { colour: output::use_colour(), verbose: self.verbose };
+            output::print(&if self.quiet { table::brief(comparison) } else { table::render(comparison, style) })?;
+        }
+        written.into_iter().collect::<Result<()>>()?;
+        Ok(if comparison.interrupted { Exit::Interrupted } else { self.exit_code(comparison.verdict()) })
+    }
+
+    fn exit_code(&self, verdict: Verdict) -> Exit {
+        match verdict {
+            Verdict::Inconclusive => Exit::Inconclusive,
+            Verdict::Fail => Exit::Failed,
+            Verdict::Suspect if self.strict => Exit::Failed,
+            Verdict::Pass | Verdict::Suspect => Exit::Success,
+        }
+    }
 }

@@ -1,11 +1,34 @@
 //! `rngbattery merge`.
 
-use super::Exit;
-use crate::error::{Result, bail};
+use std::path::PathBuf;
 
+use super::compare::Outputs;
+use super::{Exit, output};
+use crate::campaign::{self, Folder};
+use crate::error::Result;
+
+const EXAMPLES: &str = "\
+Examples:
+  rngbattery merge results
+  rngbattery merge results --json report.json --html report.html
+
+Exit codes: 0 pass or suspect, 1 a generator fails, 2 bad usage or mixed batteries,
+3 some results are missing or damaged.";
+
+/// Report on the result files that 'compare --out' wrote
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// The folder of result files
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    #[command(flatten)]
+    outputs: Outputs,
+}
 
-pub(super) fn run(_args: Args) -> Result<Exit> {
-    bail!("not available")
+pub(super) fn run(args: Args) -> Result<Exit> {
+    args.outputs.check()?;
+    let (comparison, warnings) = campaign::merge(&Folder(args.folder))?;
+    warnings.iter().for_each(output::warn);
+    args.outputs.report(&comparison)
 }

@@ -1,0 +1,141 @@
+//! What is compared, a built-in generator or an outside program, and one run on it.
+
+use std::cell::Cell;
+use std::ops::RangeInclusive;
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use super::plan::Entrant;
+use super::program::Program;
+use crate::engine::Run;
+use crate::error::{Error, Result, bail, excerpt, printable};
+use crate::generators::{Generator, neighbouring_seeds};
+use crate::input::{self, InputOptions, Opening, Origin};
+use crate::report::{Ending, Report};
+use crate::source::interleave::interleave;
+use crate::source::{ReadValues, Source, WordsMut};
+
+const SEED_PLACE: &str = "{seed}";
+
+#[derive(Debug)]
+pub(crate) enum Subject {
+    BuiltIn(Generator),
+    Exec(Exec),
+}
+
+#[derive(Debug)]
+pub(crate) struct Exec {
+    command: String,
+    words: Vec<String>,
+    options: InputOptions,
+    patience: Duration,
+}
+
+impl Exec {
+    /// Splits the command into words as a shell would, but expands nothing.
+    pub(crate) fn new(command: &str, options: InputOptions, patience: Duration) -> Result<Self> {
+        let words = shell_words::split(command).map_err(|error| Error::new(error).at(excerpt(command)))?;
+        if words.is_empty() {
+            bail!("--exec needs a command, such as 'mygen --seed {SEED_PLACE}'");
+        }
+        Ok(Self { command: printable(command), words, options, patience })
+    }
+
+    pub(crate) fn takes_seed(&self) -> bool {
+        self.command.contains(SEED_PLACE)
+    }
+
+    fn start(&self, seed: u64, opening: &Opening) -> Result<Program> {
+        let words: Vec<String> = self.words.iter().map(|word| word.replace(SEED_PLACE, &seed.to_string())).collect();
+        Program::start(&words, self.patience, opening.stop.clone())
+    }
+
+    fn read(&self, program: &Program, opening: &Opening) -> Result<Source<'static>> {
+        let origin = Origin::Reader { name: "its output".into(), reader: Box::new(program.clone()) };
+        input::open(origin, &self.options, opening.clone())
+    }
+}
+
+/// A report and the time spent waiting for values, or what went wrong with this seed.
+pub(super) type Trial = Result<(Report, Duration), String>;
+
+impl Subject {
+    pub(super) fn entrant(&self) -> Entrant {
+        match self {
+            Self::BuiltIn(generator) => Entrant { name: printable(&generator.name), exec: false },
+            Self::Exec(exec) => Entrant { name: exec.command.clone(), exec: true },
+        }
+    }
+
+    /// Finds a seed that a built-in generator refuses, before any work is done.
+    pub(super) fn check(&self, seed: u64, streams: u64) -> Result<()> {
+        match self {
+            Self::BuiltIn(generator) => open_built_in(generator, seed, streams).map(drop),
+            Self::Exec(_) => seed_group(seed, streams).map(drop),
+        }
+    }
+
+    /// The outer error is one that every seed would meet.
+    pub(super) fn test(&self, run: &Run, seed: u64, streams: u64, opening: &Opening) -> Result<Trial> {
+        let started = Instant::now();
+        let mut programs = Vec::new();
+        let source = match self {
+            Self::BuiltIn(generator) => open_built_in(generator, seed, streams),
+            Self::Exec(exec) => {
+                programs = seed_group(seed, streams)?.map(|seed| exec.start(seed, opening)).collect::<Result<_>>()?;
+                programs.iter().map(|program| exec.read(program, opening)).collect::<Result<_>>().and_then(interleave)
+            }
+        };
+        let waited = Rc::new(Cell::new(started.elapsed()));
+        let report = match source {
+            Ok(Source { info, reader, .. }) => {
+                let timed = Source::new(info, Timed { reader, waited: waited.clone() });
+                let report = run.observed(&mut timed.stopped_by(opening.stop.clone()), |_| {})?;
+                report.error.clone().map_or(Ok(report), Err)
+            }
+            Err(error) => Err(error),
+        };
+        // Reading ahead can meet a stall that the tests never reach.
+        let had_enough = report.as_ref().is_ok_and(|report| report.ending != Ending::EndOfInput);
+        let fault = |program: &Program| program.crash().or_else(|| program.stall().filter(|_| !had_enough));
+        Ok(match programs.iter().find_map(fault) {
+            Some(fault) => Err(fault),
+            None => report.map(|report| (report, waited.get())).map_err(|error| error.to_string()),
+        })
+    }
+}
+
+/// The seeds whose streams are woven for one seed of the campaign. No two groups overlap.
+fn seed_group(seed: u64, streams: u64) -> Result<RangeInclusive<u64>> {
+    let Some(first) = seed.checked_mul(streams) else {
+        bail!("seed {seed} is too large to interleave {streams} streams")
+    };
+    neighbouring_seeds(first, streams)
+}
+
+fn open_built_in(generator: &Generator, seed: u64, streams: u64) -> Result<Source<'static>> {
+    let first = *seed_group(seed, streams)?.start();
+    generator.open_interleaved(generator.seeds().map(|_| first), streams)
+}
+
+struct Timed {
+    reader: Box<dyn ReadValues>,
+    waited: Rc<Cell<Duration>>,
+}
+
+impl ReadValues for Timed {
+    fn read(&mut self, out: WordsMut) -> Result<usize> {
+        let started = Instant::now();
+        let read = self.reader.read(out);
+        self.waited.set(self.waited.get() + started.elapsed());
+        read
+    }
+
+    fn bytes_read(&self) -> Option<u64> {
+        self.reader.bytes_read()
+    }
+
+    fn take_warnings(&mut self) -> Vec<String> {
+        self.reader.take_warnings()
+    }
+}

@@ -1,0 +1,51 @@
+//! The comparison as one table: for each generator, a row for the whole, for each result, metric and problem.
+
+use serde_json::{Value, json};
+
+use super::{Column, Comparison, Gap};
+use crate::report::csv::table;
+
+const HEADER: [&str; 19] = [
+    "generator",
+    "row",
+    "test",
+    "label",
+    "status",
+    "runs",
+    "failed",
+    "failed_share",
+    "p_value",
+    "log10_p",
+    "uniformity_p",
+    "expected",
+    "metric",
+    "mean",
+    "standard_deviation",
+    "exact",
+    "values_per_second",
+    "seeds",
+    "message",
+];
+
+pub(crate) fn render(comparison: &Comparison) -> String {
+    table(&HEADER, comparison.columns.iter().flat_map(rows))
+}
+
+fn rows(column: &Column) -> impl Iterator<Item = Vec<Value>> {
+    let whole = json!({
+        "status": column.verdict.to_string(),
+        "runs": column.runs,
+        "failed": column.failed.count(),
+        "failed_share": column.failed.count() as f64 / column.runs as f64,
+        "values_per_second": (column.runs > 0).then_some(column.values_per_second.round()),
+    });
+    let problem = |gap: &Gap| json!({"status": gap.kind.name(), "seeds": Vec::from_iter(gap.seeds.ranges()).join(" "), "message": gap.message});
+    let rows = ([("generator", whole)].into_iter())
+        .chain(column.results.iter().map(|cell| ("result", super::json::cell(cell))))
+        .chain(column.metrics.iter().map(|metric| ("metric", super::json::metric(metric))))
+        .chain(column.gaps.iter().map(move |gap| ("problem", problem(gap))));
+    rows.map(|(kind, mut fields)| {
+        (fields["generator"], fields["row"]) = (json!(column.name), json!(kind));
+        HEADER.iter().map(|&title| fields[title].take()).collect()
+    })
+}

@@ -1,0 +1,200 @@
+//! The words and figures that the terminal and the page share.
+
+use super::{Cell, Column, Comparison, MetricSummary, Quantity, distinct};
+use crate::amount::grouped;
+use crate::report::text::number;
+use crate::report::{Status, Verdict};
+use crate::stats::PValue;
+
+/// Up to this many results get a row each; more are shown test by test.
+const MOST_LABEL_ROWS: usize = 30;
+const MOST_GAP_LINES: usize = 10;
+
+pub(super) const LEGEND: &str = "Each cell has the share of seeds that fail, and the p-value of all the seeds \
+    together. Marks allow for the number of results: ! fails, ? is suspect, ~ is an expected failure.";
+
+/// A row's name, and each generator's cell in it.
+pub(super) type TestRow<'c> = (&'c str, Vec<Option<&'c Cell>>);
+
+impl Comparison {
+    pub(super) fn facts(&self) -> Vec<(&'static str, String)> {
+        let seeds = distinct(self.columns.iter().map(|column| &column.seeds));
+        let seeds = match (&self.shard, &seeds[..]) {
+            (Some(shard), _) => format!("shard {shard}"),
+            (None, [seeds]) => seeds.to_string().split_once(' ').map_or(String::new(), |(_, ranges)| ranges.into()),
+            _ => self
+                .columns
+                .iter()
+                .map(|column| format!("{}: {}", column.name, column.seeds))
+                .collect::<Vec<_>>()
+                .join("; "),
+        };
+        let woven = match self.interleave {
+            1 => String::new(),
+            streams => format!("; seed s weaves the generator's seeds {streams}s to {streams}s+{}", streams - 1),
+        };
+        vec![("battery", format!("{} {}", self.battery, self.options).trim_end().into()), ("seeds", seeds + &woven)]
+    }
+
+    pub(super) fn test_rows(&self, every_label: bool) -> Vec<TestRow<'_>> {
+        let by_label = every_label || self.columns.iter().all(|column| column.results.len() <= MOST_LABEL_ROWS);
+        self.rows_of(if by_label { |column| &column.results } else { |column| &column.tests })
+    }
+
+    pub(super) fn rows_of(&self, cells: fn(&Column) -> &[Cell]) -> Vec<TestRow<'_>> {
+        let labels = distinct(self.columns.iter().flat_map(cells).map(|cell| cell.label.as_str()));
+        let row = |label| self.columns.iter().map(move |column| cells(column).iter().find(|cell| cell.label == label));
+        labels.into_iter().map(|label| (label, row(label).collect())).collect()
+    }
+
+    /// Each metric once, with the name to show for it.
+    pub(super) fn metrics(&self) -> Vec<(String, &MetricSummary)> {
+        let all = || self.columns.iter().flat_map(|column| &column.metrics);
+        let titled = |quantity| {
+            let metric = all().find(|metric| metric.quantity() == quantity)?;
+            let test_comes_twice = all().any(|other| other.test == metric.test && other.label != metric.label);
+            let owner = if test_comes_twice { &metric.label } else { &metric.test };
+            Some((format!("{owner}: {}", metric.name.replace('_', " ")), metric))
+        };
+        distinct(all().map(MetricSummary::quantity)).into_iter().filter_map(titled).collect()
+    }
+
+    /// The name, the exact value, and each generator's mean and spread parted by `separator`.
+    pub(super) fn metric_rows(&self, columns: &[Column], separator: &str) -> Vec<Vec<String>> {
+        let figures = |metric: &MetricSummary| {
+            let spread = metric.spread().map(|spread| format!("{separator}± {}", two_digits(spread)));
+            number(metric.moments.mean()) + &spread.unwrap_or_default()
+        };
+        let row = |(title, metric): (String, &MetricSummary)| {
+            let cells = columns.iter().map(|column| column.metric(&metric.quantity()).map(figures).unwrap_or_default());
+            [title, metric.exact.map(number).unwrap_or_default()].into_iter().chain(cells).collect()
+        };
+        self.metrics().into_iter().map(row).collect()
+    }
+
+    /// A sentence for each seed, or set of seeds, that stands out.
+    pub(super) fn standouts(&self) -> Vec<String> {
+        let named = |column: &Column| {
+            let lines = [self.extreme_seeds(column), incomplete_seeds(column)].concat();
+            lines.into_iter().map(|line| format!("{}: {line}", column.name)).collect::<Vec<_>>()
+        };
+        self.columns.iter().flat_map(named).collect()
+    }
+
+    fn extreme_seeds(&self, column: &Column) -> Vec<String> {
+        let failed = column.failed.count();
+        // Where every seed fails, or many fail by chance, none stands out.
+        if self.alpha.is_some() || (failed == column.runs && failed > 1) {
+            return Vec::new();
+        }
+        let mut lines = Vec::from_iter(column.standouts.iter().map(|standout| {
+            let verb = if standout.verdict == Verdict::Fail { "fails" } else { "is suspect in" };
+            format!("seed {} {verb} {} (p = {})", standout.seed, standout.label, standout.tail)
+        }));
+        for (seeds, verdict) in [(&column.failed, Verdict::Fail), (&column.suspect, Verdict::Suspect)] {
+            if seeds.count() > column.standouts.iter().filter(|standout| standout.verdict == verdict).count() as u64 {
+                lines.push(format!("the verdict is {verdict} for {seeds}"));
+            }
+        }
+        if failed == 0 && column.verdict == Verdict::Pass && !lines.is_empty() {
+            lines.push("up to 1 seed in 100 is suspect by chance".into());
+        }
+        lines
+    }
+
+    /// A few sentences to follow the verdict.
+    pub(super) fn summary(&self) -> String {
+        let findings = [
+            (Verdict::Fail, "Flaws found in"),
+            (Verdict::Suspect, "Unusual, but not proof, so try more seeds:"),
+            (Verdict::Pass, "No flaw found in"),
+        ];
+        let mut sentences = Vec::from_iter(self.interrupted.then(|| "Interrupted.".to_string()));
+        for (verdict, opening) in findings {
+            let names = self.names(verdict);
+            sentences.extend((!names.is_empty()).then(|| format!("{opening} {names}.")));
+        }
+        for column in self.columns.iter().filter(|column| column.runs < column.seeds.count()) {
+            let (lacking, planned) = (grouped(column.seeds.count() - column.runs), grouped(column.seeds.count()));
+            sentences.push(format!("No result for {lacking} of {planned} seeds of {}.", column.name));
+        }
+        if self.columns.is_empty() {
+            sentences.push("This shard has no runs to do.".into());
+        }
+        sentences.extend(self.difference());
+        sentences.join(" ")
+    }
+
+    fn names(&self, verdict: Verdict) -> String {
+        self.with_verdict(verdict).map(|column| column.name.as_str()).collect::<Vec<_>>().join(", ")
+    }
+
+    pub(super) fn difference(&self) -> Option<String> {
+        let (quantity, p) = self.largest_difference()?;
+        let place = match quantity {
+            Quantity::Failures { test } => format!("the share of seeds that fail {test}"),
+            Quantity::Metric { .. } => self.metrics().into_iter().find(|(_, metric)| metric.quantity() == *quantity)?.0,
+        };
+        Some(match self.differ_beyond_chance()? {
+            true if self.verdicts_differ() => "The differences are more than chance: only some of them fail.".into(),
+            true => format!("The differences are more than chance, most of all in {place} (p = {p})."),
+            false if self.verdict() == Verdict::Fail => "How often they fail differs by no more than chance.".into(),
+            false => format!("The differences are no more than chance (p = {p})."),
+        })
+    }
+}
+
+fn incomplete_seeds(column: &Column) -> Vec<String> {
+    let gaps = column.gaps.iter().map(|gap| format!("{}, {}: {}", gap.seeds, gap.kind.name(), gap.message));
+    let unlisted = column.gaps.len().saturating_sub(MOST_GAP_LINES);
+    let short = format!("{}: the output ended before the battery had all that it reads", column.short);
+    (gaps.take(MOST_GAP_LINES))
+        .chain((unlisted > 0).then(|| format!("and {unlisted} more such problems, which --json lists")))
+        .chain((!column.short.is_empty()).then_some(short))
+        .collect()
+}
+
+pub(super) const GENERATOR_HEADER: [&str; 6] = ["generator", "values/s", "pass", "suspect", "fail", "verdict"];
+
+impl Column {
+    /// To go under [`GENERATOR_HEADER`].
+    pub(super) fn row(&self) -> Vec<String> {
+        let speed = match self.values_per_second {
+            _ if self.runs == 0 => String::new(),
+            speed if speed >= 1e9 => format!("{:.1} G", speed / 1e9),
+            speed if speed >= 1e6 => format!("{:.1} M", speed / 1e6),
+            speed => format!("{:.1} k", speed / 1e3),
+        };
+        let counts = [self.passed(), self.suspect.count(), self.failed.count()].map(grouped);
+        let verdict = if self.verdict == Verdict::Fail { "FAIL".into() } else { self.verdict.to_string() };
+        [self.name.clone(), speed].into_iter().chain(counts).chain([verdict]).collect()
+    }
+}
+
+impl Cell {
+    /// `100%  <1e-99!`, always of one width. Rounding never hides the one seed that differs.
+    pub(super) fn text(&self) -> String {
+        let share = match (100.0 * self.failed_share()).round() {
+            0.0 if self.failed > 0 => "<1%".into(),
+            100.0 if self.failed < self.runs => ">99%".into(),
+            percent => format!("{percent}%"),
+        };
+        let mark = match self.status {
+            Status::Pass | Status::Skipped => ' ',
+            _ if self.expected => '~',
+            Status::Suspect => '?',
+            Status::Fail => '!',
+        };
+        let p = if self.p < PValue::new(1e-99) { "<1e-99".into() } else { self.p.to_string() };
+        format!("{share:>4} {p:>7}{mark}")
+    }
+}
+
+/// More digits of a spread would mean nothing.
+fn two_digits(value: f64) -> String {
+    match value {
+        0.0 => "0".into(),
+        1e-4..1e6 => format!("{value:.*}", (1.0 - value.log10().floor()).max(0.0) as usize),
+        _ => format!("{value:.1e}"),
+    }
+}
