@@ -10,12 +10,17 @@ pub(crate) enum Flaw {
     /// Each value is the sum, difference or XOR of two earlier ones.
     Recurrence,
     Lattice,
+    /// A bit follows a linear recurrence.
     Linear,
     BitBias,
     NotUniform,
+    /// A frozen bit, a blank value or a doubled one, now and then.
+    Dropout,
     Periodic,
     Drift,
     BitCorrelation,
+    /// Linear dependence, without the recurrence behind it.
+    Rank,
     /// Too many or too few equal values.
     Collisions,
     Spacings,
@@ -36,8 +41,8 @@ impl Flaw {
             || match self {
                 Cycle | Recurrence | Lattice => true,
                 StuckBit => !matches!(symptom, Lattice | Recurrence),
-                RepeatedBlock => matches!(symptom, Periodic | BitCorrelation | Collisions | Spacings | Weights),
-                Linear => !matches!(symptom, NotUniform | Dependence | Application),
+                RepeatedBlock => !matches!(symptom, Recurrence | Lattice | Linear | BitBias),
+                Linear | Rank => !matches!(symptom, NotUniform | Dependence | Application),
                 BitBias | NotUniform => !matches!(symptom, Periodic | Drift),
                 _ => symptom != Application,
             }
@@ -51,9 +56,10 @@ impl Flaw {
             Self::RepeatedBlock => "typical of a stale buffer or a reused seed, and fatal for keys and identifiers",
             Self::Recurrence => "predictable, and known to bias random walks and lattice simulations",
             Self::Lattice => "predictable, and harmful to simulations that use many values as coordinates",
-            Self::Linear => "predictable, but harmless to most simulations",
+            Self::Linear | Self::Rank => "predictable, but harmless to most simulations",
             Self::BitBias => "keys lose entropy, and anything decided by those bits leans one way",
             Self::NotUniform => "every average or sample drawn from these values is biased",
+            Self::Dropout => "typical of a failed or mistimed read, and fatal for any key drawn at that moment",
             Self::Periodic => "typical of interference or a short inner cycle, and harmful to anything in step with it",
             Self::Drift => "the source changes as it runs, so one stretch does not vouch for another",
             Self::BitCorrelation => "some bits help to predict others, so there is less entropy than there seems",

@@ -2,12 +2,14 @@
 
 pub(crate) mod bit_counts;
 mod frames;
+mod head;
 mod linear_complexity;
 mod overlap;
 pub(crate) mod rank;
 pub(crate) mod sort;
 
 pub(crate) use frames::Frames;
+pub(crate) use head::Head;
 pub(crate) use linear_complexity::linear_complexity;
 pub(crate) use overlap::Overlap;
 

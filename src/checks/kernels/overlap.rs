@@ -11,6 +11,14 @@ impl<T: Copy> Overlap<T> {
         Self { reach, recent: Vec::new() }
     }
 
+    pub(crate) fn reach(&self) -> usize {
+        self.reach
+    }
+
+    pub(crate) fn memory(&self) -> usize {
+        2 * self.reach * size_of::<T>()
+    }
+
     /// Calls `take(run, first_new)` so that every item is new once, with the `reach` items before it in the same
     /// run, or all there have been. Only the seam is copied.
     pub(crate) fn feed(&mut self, items: &[T], mut take: impl FnMut(&[T], usize)) {

@@ -1,0 +1,115 @@
+//! Correlation of each bit with its own past, and with the other bits.
+
+use super::frequency::{percent, z_score};
+use crate::amount::grouped;
+use crate::checks::kernels::bit_counts::{self, BitCounts};
+use crate::checks::kernels::{Overlap, boxed_for_width};
+use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
+use crate::error::bail;
+use crate::params::{Kind, Param};
+use crate::source::{Block, Word};
+use crate::stats::Significance;
+
+pub(in crate::checks) const TEST: Descriptor = Descriptor {
+    name: "bit-correlation",
+    summary: "A bit that follows its own past, or another bit",
+    about: "Counts how often a bit differs from one a lag earlier: the same bit (with=self), or every bit \
+        (with=all), in which case lag 0 compares the bits of one value. The statistic is the z score of the most \
+        lopsided pair. Each count is exactly binomial, and the p-value is corrected for the number of pairs. It \
+        needs 20 values more than the longest lag.",
+    params: &[
+        Param::new("lags", Kind::Integers(0, 1 << 20), "1..4", "distances between the values compared"),
+        Param::new("with", Kind::Choice(&["self", "all"]), "self", "which earlier bits each bit is compared with"),
+    ],
+    width: Width::Any,
+    samples: &[("", 4096), ("lags=0,1,with=all", 1000)],
+    build: |params, context| {
+        let (lags, across) = (params.integers("lags"), params.text("with") == "all");
+        if lags.contains(&0) && !across {
+            bail!("lags: a bit always equals itself; lag 0 needs with=all");
+        }
+        let width = context.range.width();
+        Ok(boxed_for_width!(width > 32, BitCorrelation::new(width, lags, across)))
+    },
+};
+
+const LEAST_PAIRS: u64 = 20;
+
+struct BitCorrelation<W> {
+    width: u32,
+    across: bool,
+    lags: Vec<usize>,
+    overlap: Overlap<W>,
+    values: u64,
+    /// For each lag, and each turn of the earlier value's bits.
+    differences: Vec<Vec<(u32, BitCounts)>>,
+}
+
+/// Within one value, a turn and its opposite compare the same bits.
+fn turns(width: u32, lag: usize, across: bool) -> std::ops::Range<u32> {
+    match (across, lag) {
+        (false, _) => 0..1,
+        (true, 0) => 1..width / 2 + 1,
+        (true, _) => 0..width,
+    }
+}
+
+impl<W: Word> BitCorrelation<W> {
+    fn new(width: u32, lags: &[u64], across: bool) -> Self {
+        let lags: Vec<usize> = lags.iter().map(|&lag| lag as usize).collect();
+        let overlap = Overlap::new(lags.iter().copied().max().unwrap_or(0));
+        Self { width, across, lags, overlap, values: 0, differences: Vec::new() }
+    }
+
+    fn finding(&self) -> Result<Finding, Skip> {
+        Skip::unless_enough(self.values, self.overlap.reach() as u64 + LEAST_PAIRS)?;
+        let width = self.width as usize;
+        let each_turn =
+            self.lags.iter().zip(&self.differences).flat_map(|(&lag, turns)| turns.iter().map(move |turn| (lag, turn)));
+        let worst_of_turn = |(lag, (turn, counts)): (usize, &(u32, BitCounts))| {
+            let pairs = self.values - lag as u64;
+            let bit = bit_counts::most_lopsided(&counts[..width], pairs);
+            (lag, bit, (bit + width - *turn as usize) % width, pairs - counts[bit], pairs)
+        };
+        let candidates: Vec<_> = each_turn.map(worst_of_turn).collect();
+        let size = |&&(.., equal, pairs): &&(usize, usize, usize, u64, u64)| z_score(equal, pairs).abs();
+        let Some(&(lag, bit, other, equal, pairs)) = candidates.iter().rev().max_by(|a, b| size(a).total_cmp(&size(b)))
+        else {
+            return Err(Skip::NotApplicable("a value of one bit has no other bits".into()));
+        };
+        let partner = match (lag, other == bit) {
+            (0, _) => format!("bit {other} of the same value"),
+            (1, true) => "its own previous state".into(),
+            (1, false) => format!("bit {other} of the previous value"),
+            (_, true) => format!("its own state {} values earlier", grouped(lag as u64)),
+            (_, false) => format!("bit {other} from {} values earlier", grouped(lag as u64)),
+        };
+        let evidence = format!("bit {bit} equals {partner} in {} of values", percent(equal, pairs));
+        let significance = Significance::binomial(equal, pairs, 0.5).best_of(candidates.len() * width);
+        Ok(Finding::new(z_score(equal, pairs), significance, self.values, Flaw::BitCorrelation, evidence))
+    }
+}
+
+impl<W: Word> Check for BitCorrelation<W> {
+    fn feed(&mut self, block: &Block) {
+        if self.differences.is_empty() {
+            let counters = |&lag| turns(self.width, lag, self.across).map(|turn| (turn, [0; 64])).collect();
+            self.differences = self.lags.iter().map(counters).collect();
+        }
+        self.values += block.len() as u64;
+        self.overlap.pairs(W::slice(block.words()), &self.lags, |index, later, earlier| {
+            for (turn, counts) in &mut self.differences[index] {
+                bit_counts::add_differences(later, earlier, *turn, self.width, counts);
+            }
+        });
+    }
+
+    fn outcomes(&mut self) -> Vec<Outcome> {
+        Outcome::only(self.finding())
+    }
+
+    fn memory(&self) -> usize {
+        let counters: usize = self.lags.iter().map(|&lag| turns(self.width, lag, self.across).len()).sum();
+        counters * size_of::<BitCounts>() + self.overlap.memory()
+    }
+}

@@ -1,0 +1,67 @@
+//! The distribution of each byte of a value.
+
+use crate::checks::kernels::boxed_for_width;
+use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
+use crate::source::{Block, Word};
+use crate::stats::fit::{self, LEAST_EXPECTED};
+use crate::stats::most_significant;
+
+pub(in crate::checks) const TEST: Descriptor = Descriptor {
+    name: "byte-lanes",
+    summary: "A byte of the value that is not uniform",
+    about: "Counts the 256 values of each byte lane, from the low end of the value; the top lane may be narrower. The \
+        statistic is the chi-square of the lane that fits worst or suspiciously well, corrected for the number of \
+        lanes. It needs 2,560 values.",
+    params: &[],
+    width: Width::AtLeast(8),
+    samples: &[("", 2560), ("", 1 << 15)],
+    build: |_, context| Ok(boxed_for_width!(context.range.width() > 32, ByteLanes::new(context.range.width()))),
+};
+
+struct ByteLanes<W> {
+    width: u32,
+    values: u64,
+    counts: Box<[[u64; 256]; 8]>,
+    word: std::marker::PhantomData<W>,
+}
+
+impl<W: Word> ByteLanes<W> {
+    fn new(width: u32) -> Self {
+        Self { width, values: 0, counts: Box::new([[0; 256]; 8]), word: std::marker::PhantomData }
+    }
+
+    fn finding(&self) -> Result<Finding, Skip> {
+        Skip::unless_enough(self.values, 256 * LEAST_EXPECTED as u64)?;
+        let lanes = (0..self.width.div_ceil(8)).map(|lane| {
+            let counts = &self.counts[lane as usize][..1 << (self.width - 8 * lane).min(8)];
+            let fit = fit::uniform(counts);
+            ((lane, counts, fit.statistic), fit.significance)
+        });
+        let ((lane, counts, statistic), significance) = most_significant(lanes).expect("there is at least one lane");
+        let due = self.values / counts.len() as u64;
+        let oddest = (0..counts.len()).max_by_key(|&byte| counts[byte].abs_diff(due)).unwrap_or(0);
+        let evidence = format!(
+            "byte {lane} (from bit {}) is not uniform: it is {oddest:#04x} in {:.4}% of values, not {:.4}%",
+            8 * lane,
+            100.0 * counts[oddest] as f64 / self.values as f64,
+            100.0 / counts.len() as f64
+        );
+        Ok(Finding::new(statistic, significance, self.values, Flaw::NotUniform, evidence))
+    }
+}
+
+impl<W: Word> Check for ByteLanes<W> {
+    fn feed(&mut self, block: &Block) {
+        self.values += block.len() as u64;
+        for word in W::slice(block.words()) {
+            for (lane, counts) in self.counts.iter_mut().take(size_of::<W>()).enumerate() {
+                let count = &mut counts[usize::from((word.widen() >> (8 * lane)) as u8)];
+                *count = count.wrapping_add(1);
+            }
+        }
+    }
+
+    fn outcomes(&mut self) -> Vec<Outcome> {
+        Outcome::only(self.finding())
+    }
+}

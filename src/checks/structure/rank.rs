@@ -1,0 +1,90 @@
+//! The rank of square matrices filled with the stream's bits.
+
+use crate::amount::grouped;
+use crate::checks::kernels::{Frames, rank};
+use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
+use crate::error::bail;
+use crate::params::{Kind, Param};
+use crate::source::{Block, Packer};
+use crate::stats::Significance;
+use crate::stats::sum::Summand;
+
+pub(in crate::checks) const TEST: Descriptor = Descriptor {
+    name: "rank",
+    summary: "Linear dependence among many nearby bits",
+    about: "Fills square matrices over GF(2) with the stream's bits, row by row, and adds up how far each falls short \
+        of full rank. The distribution of one shortfall is exact, and the sum's two-sided tail comes from the \
+        saddlepoint method. The statistic is the sum's z score. A matrix finds linear generators whose state is \
+        smaller than its side. It needs one matrix.",
+    params: &[Param::new("size", Kind::Integer(64, 1 << 14), "256", "rows and columns, a multiple of 64")],
+    width: Width::Any,
+    samples: &[("size=64", 1 << 14), ("", 4096)],
+    build: |params, context| {
+        let size: usize = params.integer("size");
+        if !size.is_multiple_of(64) {
+            bail!("size: {size} is not a multiple of 64");
+        }
+        let (width, frames) = (context.range.width().into(), Frames::new(size * size / 64));
+        Ok(Box::new(Rank { size, width, packer: Packer::default(), frames, matrices: 0, shortfall: 0, lowest: size }))
+    },
+};
+
+/// A larger shortfall is less likely than the smallest double.
+const LARGEST_SHORTFALL: usize = 31;
+
+struct Rank {
+    size: usize,
+    width: u64,
+    packer: Packer,
+    frames: Frames<u64>,
+    matrices: u64,
+    shortfall: u64,
+    lowest: usize,
+}
+
+impl Rank {
+    fn finding(&self) -> Result<Finding, Skip> {
+        let size = self.size;
+        let values_for = |matrices: u64| (matrices * (size * size) as u64).div_ceil(self.width);
+        if self.matrices == 0 {
+            return Err(Skip::Needs(values_for(1)));
+        }
+        let null =
+            Summand::new((0..=LARGEST_SHORTFALL).map(|short| (short as f64, rank::chance(size, size, size - short))));
+        let (total, z) = (self.shortfall as f64, null.z(self.shortfall as f64, self.matrices));
+        let significance = Significance::of(null.tails(total, self.matrices, 1.0).two_sided()).conservative();
+        let evidence = if z > 0.0 {
+            format!(
+                "bits are linearly dependent: {size}x{size} matrices of them have ranks as low as {}",
+                grouped(self.lowest as u64)
+            )
+        } else {
+            format!("{size}x{size} matrices of bits have full rank too often")
+        };
+        Ok(Finding::new(z, significance, values_for(self.matrices), Flaw::Rank, evidence))
+    }
+}
+
+impl Check for Rank {
+    fn feed(&mut self, block: &Block) {
+        let (size, strips) = (self.size, self.size / 64);
+        self.frames.each(self.packer.pack(block), |by_rows| {
+            let mut by_strips = vec![0; by_rows.len()];
+            for (row, words) in by_rows.chunks_exact(strips).enumerate() {
+                words.iter().enumerate().for_each(|(strip, &word)| by_strips[strip * size + row] = word);
+            }
+            let rank = rank::rank(&mut by_strips, size);
+            self.matrices += 1;
+            self.shortfall += (size - rank) as u64;
+            self.lowest = self.lowest.min(rank);
+        });
+    }
+
+    fn outcomes(&mut self) -> Vec<Outcome> {
+        Outcome::only(self.finding())
+    }
+
+    fn memory(&self) -> usize {
+        self.size * self.size / 4
+    }
+}

@@ -1,0 +1,240 @@
+//! Repeated blocks and cycles.
+//!
+//! Windows are picked by their content, so that a copy is picked wherever it lies, and remembered in tables of three
+//! densities. Two landmarks, the first window and one at each doubling, catch any cycle that the tables miss.
+
+mod streak;
+
+use std::f64::consts::LN_2;
+
+use crate::checks::kernels::{Overlap, boxed_for_width};
+use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
+use crate::simd::vectorised;
+use crate::source::{Block, Range, Word};
+use crate::stats::{PValue, Significance};
+use streak::Streak;
+
+pub(in crate::checks) const TEST: Descriptor = Descriptor {
+    name: "repeats",
+    summary: "Cycles, with their period, and repeated blocks",
+    about: "Remembers windows of 128 bits, picked by their content, and counts those that occur again. It keeps 1 \
+        window in 32 for about 2^18 values, 1 in 512 for about 2^24 and 1 in 16,384 for about 2^30, so a longer \
+        block is needed the farther back its original lies. A cycle of any length is found by Brent's method. One \
+        repeat is decisive: the p-value is the union bound over all the windows compared, and 1 if there is none.",
+    params: &[],
+    width: Width::Any,
+    samples: &[("", 4096)],
+    build: |_, context| Ok(boxed_for_width!(context.range.is_wide(), Repeats::new(context.range))),
+};
+
+/// For each table, log2 of how rarely a window is picked for it, and of its length.
+const TABLES: [(u32, u32); 3] = [(5, 13), (9, 15), (14, 16)];
+const MIXER: u64 = 0xd6e8_feb8_6659_fd93;
+/// Values narrower than this are too few to pick windows by, and are joined into keys.
+const NARROWEST_KEY: u32 = 16;
+/// After this long, a cycle has nothing more to show.
+const SETTLED_CYCLE: u64 = 1 << 22;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+struct Sighting {
+    /// The window's values as the digits of one number, modulo 2^128.
+    content: [u64; 2],
+    /// Where the window ends; 0 for an empty slot.
+    end: u64,
+}
+
+#[derive(Default)]
+struct Recollection {
+    tables: [Vec<[u64; 3]>; 3],
+    /// Each with the key of its window.
+    landmarks: [(u64, Sighting); 2],
+    count: u64,
+    longest: Option<Streak>,
+    current: Option<Streak>,
+}
+
+impl Recollection {
+    /// `rarity` is how many leading zeros the key's hash has.
+    fn visit(&mut self, seen: Sighting, rarity: u32, window: u64) {
+        let mut latest = 0;
+        let slot = (seen.content[0] ^ seen.content[1].rotate_left(29)).wrapping_mul(MIXER);
+        for (table, (_, size)) in
+            self.tables.iter_mut().zip(TABLES).take_while(|(_, (sparsity, _))| rarity >= *sparsity)
+        {
+            if table.is_empty() {
+                *table = vec![[0; 3]; 1 << size];
+            }
+            let [low, high, end] = std::mem::replace(
+                &mut table[(slot >> (64 - size)) as usize],
+                [seen.content[0], seen.content[1], seen.end],
+            );
+            if [low, high] == seen.content {
+                latest = latest.max(end);
+            }
+        }
+        for (_, landmark) in
+            self.landmarks.iter_mut().filter(|(_, landmark)| landmark.content == seen.content && landmark.end > 0)
+        {
+            latest = latest.max(std::mem::replace(&mut landmark.end, seen.end));
+        }
+        if latest > 0 && latest < seen.end {
+            self.record(seen.end - window, seen.end - latest);
+        }
+    }
+
+    fn record(&mut self, position: u64, distance: u64) {
+        self.count += 1;
+        if !self.current.as_mut().is_some_and(|streak| streak.extend(position, distance)) {
+            self.current = Some(Streak::new(position, distance));
+        }
+        if self.current.map(|streak| streak.length()) > self.longest.map(|streak| streak.length()) {
+            self.longest = self.current;
+        }
+    }
+}
+
+#[inline(always)]
+fn hash<K: Word>(key: K) -> u32 {
+    ((key.widen() ^ key.widen() >> 32) as u32 ^ 0x5bd1_e995).wrapping_mul(MIXER as u32)
+}
+
+vectorised! {
+    /// The indices of the keys that are picked, or that match a landmark's.
+    fn candidates<K: Word>(keys: &[K], landmarks: [K; 2]) -> Vec<u32> {
+        let mut found = Vec::with_capacity(keys.len() / 16);
+        for (run, start) in keys.chunks(64).zip((0u32..).step_by(64)) {
+            let picked = |key: K| (hash(key) >> (32 - TABLES[0].0) == 0) | (key == landmarks[0]) | (key == landmarks[1]);
+            let mut flags = [0u8; 64];
+            flags.iter_mut().zip(run).for_each(|(flag, &key)| *flag = picked(key).into());
+            let gather = |bytes: &[u8; 8]| u64::from_le_bytes(*bytes).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+            let mut mask = flags.as_chunks::<8>().0.iter().rev().fold(0, |mask, bytes| mask << 8 | gather(bytes));
+            // Writing a fixed number and then dropping the surplus avoids a mispredicted branch.
+            let length = found.len() + mask.count_ones() as usize;
+            while found.len() < length {
+                found.extend([(); 4].map(|()| {
+                    let index = start.wrapping_add(mask.trailing_zeros());
+                    mask &= mask.wrapping_sub(1);
+                    index
+                }));
+            }
+            found.truncate(length);
+        }
+        found
+    }
+}
+
+struct Repeats<W> {
+    range: Range,
+    window: usize,
+    overlap: Overlap<W>,
+    values: u64,
+    /// The last 64 bits of a narrow stream.
+    joined: u64,
+    recollection: Recollection,
+}
+
+/// Values that lie before the next landmark, with those before them for their windows.
+struct Stretch<'a, W> {
+    run: &'a [W],
+    first_new: usize,
+    /// How many values came before the first new one.
+    position: u64,
+    window: usize,
+    span: u128,
+}
+
+impl<W: Word> Stretch<'_, W> {
+    /// The window that ends with the new value at `index`, if the stream is that long.
+    fn sighting(&self, index: usize) -> Option<Sighting> {
+        let stop = self.first_new + index + 1;
+        let values = &self.run[stop.checked_sub(self.window)?..stop];
+        let content = values
+            .iter()
+            .fold(0u128, |content, value| content.wrapping_mul(self.span).wrapping_add(value.widen().into()));
+        Some(Sighting { content: [content as u64, (content >> 64) as u64], end: self.position + index as u64 + 1 })
+    }
+
+    fn scan<K: Word>(&self, keys: &[K], recollection: &mut Recollection) {
+        for index in candidates(keys, recollection.landmarks.map(|(key, _)| K::truncate(key))) {
+            if let Some(seen) = self.sighting(index as usize) {
+                recollection.visit(seen, hash(keys[index as usize]).leading_zeros(), self.window as u64);
+            }
+        }
+        if let Some(seen) =
+            self.sighting(keys.len() - 1).filter(|seen| seen.end == next_landmark(self.position, self.window))
+        {
+            recollection.landmarks[usize::from(seen.end > self.window as u64)] = (keys[keys.len() - 1].widen(), seen);
+        }
+    }
+}
+
+/// The first window ends at `window`, and later landmarks at its doublings.
+fn next_landmark(position: u64, window: usize) -> u64 {
+    (position / window as u64 + 1).next_power_of_two() * window as u64
+}
+
+impl<W: Word> Repeats<W> {
+    fn new(range: Range) -> Self {
+        let window = (128.0 / (range.span() as f64).log2() - 1e-9).ceil() as usize;
+        Self {
+            range,
+            window,
+            overlap: Overlap::new(window - 1),
+            values: 0,
+            joined: 0,
+            recollection: Recollection::default(),
+        }
+    }
+
+    fn finding(&self) -> Result<Finding, Skip> {
+        Skip::unless_enough(self.values, 2 * self.window as u64)?;
+        let Recollection { count, longest, current, .. } = self.recollection;
+        let end = self.values - self.window as u64;
+        let streak = current.filter(|streak| streak.is_cycle(end)).or(longest);
+        let (flaw, evidence) =
+            streak.map_or((Flaw::RepeatedBlock, String::new()), |streak| streak.diagnosis(end, self.window as u64));
+        // Two windows have the same content with chance at most 2^-127.
+        let remembered = TABLES.iter().map(|(_, size)| 1 << size).sum::<u64>() + 2;
+        let pairs = self.values as f64 * self.values.min(remembered) as f64;
+        let p = if count == 0 { PValue::ONE } else { PValue::from_ln(-127.0 * LN_2).times(pairs) };
+        Ok(Finding::new(count as f64, Significance::of(p).conservative(), self.values, flaw, evidence))
+    }
+}
+
+impl<W: Word> Check for Repeats<W> {
+    fn feed(&mut self, block: &Block) {
+        let (range, window) = (self.range, self.window);
+        self.overlap.feed(W::slice(block.offsets()), |run, mut first_new| {
+            while first_new < run.len() {
+                let length = (run.len() - first_new).min((next_landmark(self.values, window) - self.values) as usize);
+                let stretch = Stretch { run, first_new, position: self.values, window, span: range.span() };
+                let new = &run[first_new..first_new + length];
+                if range.width() >= NARROWEST_KEY {
+                    stretch.scan(new, &mut self.recollection);
+                } else {
+                    let join = |value: &W| {
+                        self.joined = (self.joined << range.width()).wrapping_add(value.widen());
+                        self.joined
+                    };
+                    stretch.scan(&new.iter().map(join).collect::<Vec<u64>>(), &mut self.recollection);
+                }
+                first_new += length;
+                self.values += length as u64;
+            }
+        });
+    }
+
+    fn outcomes(&mut self) -> Vec<Outcome> {
+        Outcome::only(self.finding())
+    }
+
+    fn is_sated(&self) -> bool {
+        self.recollection
+            .current
+            .is_some_and(|streak| streak.length() >= SETTLED_CYCLE && streak.is_cycle(self.values - self.window as u64))
+    }
+
+    fn memory(&self) -> usize {
+        TABLES.iter().map(|(_, size)| size_of::<[u64; 3]>() << size).sum()
+    }
+}
