@@ -17,6 +17,8 @@ tests:
   # These solve for the rule behind the stream, and need only its beginning.
   - {test: lattice, dims: 3}
   - {test: lattice, dims: 12}
+  - {test: lattice, dims: 8, view: high16}
+  - {test: lattice, dims: 8, view: low16}
   - differences
   - recurrence
   - {test: linear-complexity, bits: ends}

@@ -33,6 +33,8 @@ tests:
   - {test: rank, budget: 2^18, share: 1/128}
   - {test: lattice, dims: 3}
   - {test: lattice, dims: 12}
+  - {test: lattice, dims: 8, view: high16}
+  - {test: lattice, dims: 8, view: low16}
   - differences
   - recurrence
   - {test: birthday, dims: 1, budget: 2^20, share: 1/64}

@@ -78,6 +78,8 @@ pub(crate) struct Context {
 pub(crate) enum Width {
     Any,
     AtLeast(u32),
+    /// From this many bits to 32.
+    UpTo32From(u32),
     /// 32 or 64 bits.
     Full,
     Exactly32,

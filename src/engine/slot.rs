@@ -31,6 +31,7 @@ impl<'b> Slot<'b> {
         let suits = match entry.descriptor.width {
             Width::Any => true,
             Width::AtLeast(least) => bits >= least,
+            Width::UpTo32From(least) => (least..=32).contains(&bits),
             Width::Full => bits == 32 || bits == 64,
             Width::Exactly32 => bits == 32,
         };
