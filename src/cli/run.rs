@@ -211,13 +211,7 @@ fn watcher(header: Option<String>, quiet: bool) -> impl FnMut(Event) + Send {
 /// The command as typed, with the seed that was used, and the count where only the clock decided it.
 fn repeat_command(report: &Report) -> String {
     let mut words = output::command_line();
-    let mut set = |flag: &str, value: Option<u64>| {
-        if let Some(index) = words.iter().position(|word| word == flag) {
-            words.drain(index..(index + 2).min(words.len()));
-        }
-        words.retain(|word| !word.starts_with(&format!("{flag}=")));
-        words.extend(value.into_iter().flat_map(|value| [flag.to_string(), value.to_string()]));
-    };
+    let mut set = |flag, value| output::set_flag(&mut words, flag, value);
     if report.source.seed.is_some() {
         set("--seed", report.source.seed);
     }

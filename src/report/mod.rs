@@ -14,6 +14,8 @@ pub(crate) mod junit;
 pub(crate) mod nist;
 mod result;
 #[cfg(feature = "cli")]
+pub(crate) mod simulation;
+#[cfg(feature = "cli")]
 pub(crate) mod table;
 pub(crate) mod text;
 
