@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use crate::amount::parse_count;
 use crate::error::{Error, Result, bail, excerpt};
-use crate::generators;
+use crate::generators::Generator;
 pub(super) use crate::input::Opening;
 use crate::input::{self, Bounds, Column, Format, InputOptions, Origin};
 use crate::source::Source;
@@ -18,8 +18,6 @@ no source was given. Name a generator or a file, or pipe values in:
   rngbattery run --input FILE
   mygen | rngbattery run";
 
-const MOST_INTERLEAVED: i64 = 4096;
-
 #[derive(Debug, Clone, clap::Args)]
 #[command(next_help_heading = "Source")]
 pub(super) struct SourceArgs {
@@ -30,8 +28,8 @@ pub(super) struct SourceArgs {
     #[arg(long, value_name = "N|random")]
     pub seed: Option<Seed>,
     /// Take values in turn from N copies of the generator, with consecutive seeds
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MOST_INTERLEAVED))]
-    pub interleave: Option<u16>,
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    pub interleave: Option<u64>,
     /// A file, a device, or '-' for stdin [default: stdin, if something is piped in]
     #[arg(long, value_name = "FILE|-")]
     pub input: Option<PathBuf>,
@@ -82,16 +80,16 @@ impl SourceArgs {
         self.seed == Some(Seed::Random)
     }
 
-    fn input_options(&self) -> InputOptions {
+    pub(super) fn input_options(&self) -> InputOptions {
         InputOptions {
             format: self.format,
             bounds: self.bits.or(self.range),
             column: self.column.clone(),
-            verbatim: false,
+            ..InputOptions::default()
         }
     }
 
-    fn open_with(&self, options: InputOptions, opening: Opening) -> Result<Source<'static>> {
+    pub(super) fn open_with(&self, options: InputOptions, opening: Opening) -> Result<Source<'static>> {
         match (&self.generator, &self.input) {
             (Some(_), _) if self.format.is_some() => bail!("--format describes an input, so it does not go with --gen"),
             (Some(spec), _) => Ok(self.open_generator(spec)?.stopped_by(opening.stop)),
@@ -103,28 +101,15 @@ impl SourceArgs {
     }
 
     fn open_generator(&self, spec: &Spec) -> Result<Source<'static>> {
-        let first = match self.seed {
-            Some(Seed::Random) => open_at_random(spec)?,
-            Some(Seed::Fixed(seed)) => generators::open(spec, Some(seed))?,
-            None => generators::open(spec, None)?,
+        let generator = Generator::new(spec)?;
+        let seed = match self.seed {
+            Some(Seed::Random) => generator.random_seed()?,
+            Some(Seed::Fixed(seed)) => Some(seed),
+            None => None,
         };
-        let Some(copies @ 2..) = self.interleave else { return Ok(first) };
-        let seed = first.info.seed;
-        let rest = (1..copies).map(|step| generators::open(spec, seed.map(|seed| seed.wrapping_add(step.into()))));
-        let mut sources: Vec<Source> = [Ok(first)].into_iter().chain(rest).collect::<Result<_>>()?;
-        Ok(sources.swap_remove(0)) // INTERLEAVE
-    }
-}
-
-/// Some generators take only small seeds, so ever shorter ones are drawn until one is accepted.
-fn open_at_random(spec: &Spec) -> Result<Source<'static>> {
-    let mut opened = generators::open(spec, None);
-    for bits in (1..=u64::BITS).rev().flat_map(|bits| [bits; 4]) {
-        let seed = getrandom::u64().map_err(|error| Error::new(error).at("cannot draw a seed"))? >> (u64::BITS - bits);
-        opened = generators::open(spec, Some(seed));
-        if opened.is_ok() {
-            break;
+        match self.interleave {
+            Some(streams) => generator.open_interleaved(seed, streams),
+            None => generator.open(seed),
         }
     }
-    opened
 }

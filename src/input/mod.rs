@@ -1,10 +1,24 @@
 //! Files and pipes: decoding, detection and range inference.
+//!
+//! Bytes come from an [`Origin`], lose their wrappers (gzip, UTF-16) in `detect`, and are decoded by `raw` or `text`.
+//! `values` then turns the numbers into offsets, in a range that `integers` or `floats` works out from the first ones.
 
+mod detect;
+mod floats;
 mod format;
+mod integers;
+mod npy;
+mod number;
 mod options;
 mod origin;
+mod raw;
 mod stream;
+#[cfg(test)]
+mod tests;
+mod text;
 pub(crate) mod text_file;
+mod values;
+mod wrappers;
 mod write;
 
 pub(crate) use format::{Format, RawFormat};
@@ -12,56 +26,81 @@ pub(crate) use options::{Bounds, Column, InputOptions, Opening};
 pub(crate) use origin::Origin;
 pub(crate) use write::Encoder;
 
-use crate::error::{Error, Result, bail};
+use crate::error::{Result, bail};
 use crate::source::{Extent, Range, ReadValues, Source, SourceInfo, WordsMut};
+use detect::Content;
 use stream::Stream;
 
-struct Raw<'a>(Stream<'a>);
-
-impl ReadValues for Raw<'_> {
-    fn read(&mut self, out: WordsMut) -> Result<usize> {
-        Ok(match out {
-            WordsMut::U32(words) => self.0.read_words(bytemuck::cast_slice_mut(words), 4) / 4,
-            WordsMut::U64(words) => self.0.read_words(bytemuck::cast_slice_mut(words), 8) / 8,
-        })
-    }
-}
-
-/// Errors name the origin.
+/// Reads enough of the input to tell its format and range. Errors, then and later, name the origin.
 pub(crate) fn open<'a>(origin: Origin<'a>, options: &InputOptions, opening: Opening) -> Result<Source<'a>> {
     let name = origin.name();
-    let (reader, extent) = origin.open(opening.stop.clone()).map_err(|error| error.at(&name))?;
-    let mut stream = Stream::new(reader);
-    let is_text = stream.peek(256).iter().all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
-    let word = match options.format {
-        Some(Format::Raw(word)) => word,
-        None if !is_text => RawFormat::unsigned(4),
-        _ => return plain_text(&name, &String::from_utf8_lossy(stream.peek(1 << 28)), options),
+    let stop = opening.stop.clone();
+    let (reader, extent) = origin.open(stop.clone()).map_err(|error| error.at(&name))?;
+    let mut job = Job { options, opening, notes: Vec::new(), warnings: Vec::new() };
+    let decoded = job.decode(Stream::new(reader)).map_err(|error| error.at(&name))?;
+    let info = SourceInfo {
+        format: Some(job.notes.join(", ")),
+        value_bytes: decoded.value_bytes,
+        extent: if decoded.is_all_read { Extent::Finite } else { extent },
+        ..SourceInfo::new(&name, decoded.range)
     };
-    let range = options.bounds.map_or(word.range(), |bounds| bounds.range(false));
-    if word != RawFormat::native(range) || range.low() != 0 {
-        let bytes = stream.peek(1 << 28).to_vec();
-        let offsets = (0..bytes.len() / word.bytes)
-            .map(move |index| (word.integer(&bytes[index * word.bytes..][..word.bytes]) - range.low()) as u64);
-        return Ok(Source::from_offsets(&name, range, offsets));
-    }
-    Ok(Source::new(SourceInfo { extent, ..SourceInfo::new(name, range) }, Raw(stream)).stopped_by(opening.stop))
+    Ok(Source::new(info, Named { name, reader: decoded.reader, warnings: job.warnings }).stopped_by(stop))
 }
 
-fn plain_text(name: &str, text: &str, options: &InputOptions) -> Result<Source<'static>> {
-    let (range, offsets): (Range, Vec<u64>) = if text.contains('.') {
-        let floats = text.split_whitespace().map(str::parse::<f64>).collect::<Result<Vec<_>, _>>();
-        (Range::of_bits(53), floats.map_err(Error::new)?.iter().map(|u| (u * 2f64.powi(53)) as u64).collect())
-    } else if text.bytes().all(|byte| b"01 \r\n".contains(&byte)) {
-        (Range::of_bits(1), text.bytes().filter(u8::is_ascii_digit).map(|digit| u64::from(digit - b'0')).collect())
-    } else {
-        let values =
-            text.split_whitespace().map(str::parse::<u64>).collect::<Result<Vec<_>, _>>().map_err(Error::new)?;
-        let Some(most @ 1..) = values.iter().max() else { bail!("the input is empty") };
-        let range = options.bounds.map_or(Range::of_bits(most.ilog2() + 1), |bounds| bounds.range(false));
-        (range, values.iter().map(|&value| (i128::from(value) - range.low()) as u64).collect())
-    };
-    let mut source = Source::from_offsets(name, range, offsets.into_iter());
-    source.info.extent = Extent::Finite;
-    Ok(source)
+/// What is asked for, and what there is to tell the user so far.
+struct Job<'o> {
+    options: &'o InputOptions,
+    opening: Opening,
+    /// How the input is read, for the report's header.
+    notes: Vec<String>,
+    warnings: Vec<String>,
+}
+
+struct Decoded<'a> {
+    reader: Box<dyn ReadValues + 'a>,
+    range: Range,
+    value_bytes: Option<u64>,
+    /// Inference has already met the end of the input.
+    is_all_read: bool,
+}
+
+impl Job<'_> {
+    fn decode<'a>(&mut self, stream: Stream<'a>) -> Result<Decoded<'a>> {
+        let (mut stream, content) = detect::unwrap(stream, self)?;
+        stream.limit(self.opening.byte_limit.unwrap_or(u64::MAX));
+        match content {
+            Content::Text => text::open(stream, self),
+            _ if matches!(self.options.column, Some(Column::One(_))) => {
+                bail!("--column is for text, and this is binary")
+            }
+            Content::Npy => npy::open(stream, self),
+            Content::Binary => raw::open(stream, self),
+        }
+    }
+
+    fn note(&mut self, note: impl Into<String>) {
+        self.notes.push(note.into());
+    }
+}
+
+/// Puts the input's name before every error and warning.
+struct Named<'a> {
+    name: String,
+    reader: Box<dyn ReadValues + 'a>,
+    warnings: Vec<String>,
+}
+
+impl ReadValues for Named<'_> {
+    fn read(&mut self, out: WordsMut) -> Result<usize> {
+        self.reader.read(out).map_err(|error| error.at(&self.name))
+    }
+
+    fn bytes_read(&self) -> Option<u64> {
+        self.reader.bytes_read()
+    }
+
+    fn take_warnings(&mut self) -> Vec<String> {
+        let warnings = self.warnings.drain(..).chain(self.reader.take_warnings());
+        warnings.map(|warning| format!("{}: {warning}", self.name)).collect()
+    }
 }

@@ -3,8 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::Format;
-use super::format::signed_range;
+use super::format::{Format, RawFormat, signed_range};
 use crate::amount::parse_integer;
 use crate::error::{Error, Result, bail, excerpt};
 use crate::source::{Range, Stop};
@@ -17,6 +16,8 @@ pub(crate) struct InputOptions {
     pub column: Option<Column>,
     /// The integers will be compared rather than tested, so any range that holds them will do.
     pub verbatim: bool,
+    /// The word of binary input that has no format and does not show one.
+    pub word: Option<RawFormat>,
 }
 
 /// How the values will be used.

@@ -21,7 +21,7 @@ impl From<Cut> for io::Error {
 enum End {
     Complete,
     Cut,
-    Failed(String),
+    Failed(Error),
 }
 
 pub(super) struct Stream<'a> {
@@ -58,8 +58,9 @@ impl<'a> Stream<'a> {
     }
 
     /// How many bytes have been consumed.
+    #[inline]
     pub(super) fn position(&self) -> u64 {
-        self.fetched - self.waiting().len() as u64
+        self.fetched - (self.filled - self.start) as u64
     }
 
     /// The bytes at hand, however many they happen to be.
@@ -74,6 +75,7 @@ impl<'a> Stream<'a> {
     }
 
     /// The next `count` bytes, or all that remain.
+    #[inline]
     pub(super) fn peek(&mut self, count: usize) -> &[u8] {
         while self.waiting().len() < count && self.fetch() {}
         &self.waiting()[..count.min(self.waiting().len())]
@@ -85,6 +87,7 @@ impl<'a> Stream<'a> {
     }
 
     /// Adds to the bytes at hand, and says whether there were any more.
+    #[inline(never)]
     pub(super) fn fetch(&mut self) -> bool {
         if self.buffer.len() - self.filled < READ_SIZE / 2 {
             self.buffer.copy_within(self.start..self.filled, 0);
@@ -130,7 +133,10 @@ impl<'a> Stream<'a> {
                 }
                 Err(error) if error.kind() == ErrorKind::Interrupted => None,
                 Err(error) if error.get_ref().is_some_and(|inner| inner.is::<Cut>()) => Some(End::Cut),
-                Err(error) => Some(End::Failed(error.to_string())),
+                // Our own errors already have their place.
+                Err(error) => Some(End::Failed(
+                    error.downcast().unwrap_or_else(|error| Error::new(error).at(format!("byte {}", self.fetched))),
+                )),
             };
         }
         0
@@ -139,7 +145,7 @@ impl<'a> Stream<'a> {
     /// Once the bytes have run out: whether the input came to its own end, rather than being cut off.
     pub(super) fn ended_by_itself(&self) -> Result<bool> {
         match &self.end {
-            Some(End::Failed(cause)) => Err(Error::new(cause).at(format!("byte {}", self.fetched))),
+            Some(End::Failed(cause)) => Err(cause.clone()),
             end => Ok(*end == Some(End::Complete)),
         }
     }

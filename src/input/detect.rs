@@ -1,0 +1,130 @@
+//! Tells text, wrappers and binary apart. Each rule is one that random bytes almost never meet.
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+
+use super::format::{ByteOrder, Format, Kind, RawFormat};
+use super::stream::Stream;
+use super::{Job, npy, wrappers};
+use crate::error::{Result, bail};
+
+/// The most bytes that detection looks at.
+pub(super) const SNIFFED: usize = 1024;
+const MOST_GZIP_LAYERS: usize = 4;
+const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
+
+/// Compressed data looks random, so testing it by mistake would go unnoticed.
+const UNREADABLE: [(&[u8], &str); 8] = [
+    (b"PK\x03\x04", "a zip archive or a spreadsheet; unpack it, or save it as CSV"),
+    (b"\xd0\xcf\x11\xe0\xa1\xb1", "an Office file; save it as CSV"),
+    (b"\xfd7zXZ\x00", "compressed; pipe it through 'xz -dc'"),
+    (b"\x28\xb5\x2f\xfd", "compressed; pipe it through 'zstd -dc'"),
+    (b"BZh91AY&SY", "compressed; pipe it through 'bzip2 -dc'"),
+    (b"7z\xbc\xaf\x27\x1c", "a 7z archive; unpack it"),
+    (b"\x89HDF\r\n", "an HDF5 file; export the array as .npy or CSV"),
+    (b"\xff\xfe\x00\x00", "UTF-32 text; save it as UTF-8"),
+];
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Content {
+    /// In UTF-8, or in a code page that agrees with ASCII.
+    Text,
+    Npy,
+    Binary,
+}
+
+pub(super) fn unwrap<'a>(mut stream: Stream<'a>, job: &mut Job) -> Result<(Stream<'a>, Content)> {
+    for _ in 0..MOST_GZIP_LAYERS {
+        if is_gzip(&mut stream) {
+            stream = wrappers::gunzip(stream);
+            job.note("gzip");
+        }
+    }
+    if stream.peek(1).is_empty() && stream.ended_by_itself()? {
+        bail!("the input is empty");
+    }
+    let format = job.options.format;
+    if stream.starts_with(npy::MAGIC) || format == Some(Format::Npy) {
+        return Ok((stream, Content::Npy));
+    }
+    if matches!(format, Some(Format::Raw(_))) {
+        return Ok((stream, Content::Binary));
+    }
+    // Plain numbers need no second look, and a slow source no long wait.
+    let plain = Some(stream.peek(32)).filter(|start| start.iter().all(|&byte| is_numeric(byte))).map(<[u8]>::len);
+    let length = plain.filter(|_| !is_stuck(stream.peek(32))).unwrap_or(SNIFFED);
+    let start = stream.peek(length);
+    if let Some((_, what)) = UNREADABLE.iter().find(|(magic, _)| start.starts_with(magic)) {
+        bail!("this is {what}. To test its bytes as they are, add --format u32");
+    }
+    if let Some(encoding) = utf16(start) {
+        job.note("UTF-16");
+        return Ok((wrappers::to_utf8(stream, encoding), Content::Text));
+    }
+    if !is_text(start) && matches!(format, None | Some(Format::Gzip)) {
+        return Ok((stream, Content::Binary));
+    }
+    if stream.starts_with(UTF8_MARK) {
+        stream.consume(UTF8_MARK.len());
+    }
+    Ok((stream, Content::Text))
+}
+
+/// Checks the flags and the system too, which makes 37 bits of magic.
+fn is_gzip(stream: &mut Stream) -> bool {
+    stream.starts_with(b"\x1f\x8b\x08")
+        && matches!(stream.peek(10), [_, _, _, ..32, _, _, _, _, 0 | 2 | 4, ..=19 | 255])
+}
+
+fn is_numeric(byte: u8) -> bool {
+    byte.is_ascii_hexdigit() || b" \t\r\n.,;-".contains(&byte)
+}
+
+/// One byte over and over is a dead source, unless it could be bits or blank lines.
+fn is_stuck(bytes: &[u8]) -> bool {
+    bytes.len() >= 32 && bytes.iter().all(|&byte| byte == bytes[0]) && !b"01\n".contains(&bytes[0])
+}
+
+pub(super) fn is_text(bytes: &[u8]) -> bool {
+    let count = |wanted: fn(u8) -> bool| bytes.iter().filter(|&&byte| wanted(byte)).count();
+    let controls = count(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace());
+    // The sample may end in mid-character.
+    let is_utf8 = str::from_utf8(bytes).map_or_else(|error| error.error_len().is_none(), |_| true);
+    let has_lines = bytes.len() >= 256 && bytes.contains(&b'\n') && bytes.contains(&b' ');
+    let has_numbers = 2 * count(is_numeric) > bytes.len() && bytes.iter().any(u8::is_ascii_whitespace);
+    !bytes.is_empty()
+        && !is_stuck(bytes)
+        && (controls == 0 && (is_utf8 || has_lines) || has_numbers && controls <= bytes.len().div_ceil(100))
+}
+
+/// Random bytes begin with a byte-order mark once in 32,768 files, so the text after it must be plausible too.
+fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
+    [UTF_16LE, UTF_16BE].into_iter().filter(|&encoding| marked.is_none_or(|marked| marked == encoding)).find(
+        |encoding| {
+            let text = encoding.decode_with_bom_removal(&bytes[..bytes.len() & !1]).0;
+            let ascii: Vec<u8> = text.bytes().filter(u8::is_ascii).collect();
+            let has_lines = ascii.iter().any(|byte| b"\r\n ,".contains(byte)) && ascii.iter().any(u8::is_ascii_digit);
+            match marked {
+                Some(_) => text.is_empty() || 4 * ascii.len() >= text.chars().count() && is_text(&ascii),
+                None => 2 * ascii.len() > text.chars().count() && has_lines && is_text(&ascii),
+            }
+        },
+    )
+}
+
+/// Raw floats of ordinary size have only a few of the possible exponents.
+pub(super) fn raw_floats(bytes: &[u8]) -> Option<RawFormat> {
+    const LEAST_VALUES: usize = 16;
+    // Two f32 read as a plausible f64, but not the other way round, so f32 goes first.
+    let orders = |bytes| [ByteOrder::Little, ByteOrder::Big].map(|order| RawFormat { kind: Kind::Float, bytes, order });
+    [4, 8].into_iter().flat_map(orders).find(|word| {
+        let values = bytes.chunks_exact(word.bytes).map(|bytes| word.float(bytes).abs());
+        let (count, zeros) = (values.len(), values.clone().filter(|&value| value == 0.0).count());
+        let mut ordinary: Vec<f64> = values.filter(|value| (1e-4..1e4).contains(value)).collect();
+        let is_mostly_ordinary = 10 * (ordinary.len() + zeros) >= 9 * count && 3 * zeros < count;
+        // A counter or a stuck source stays within one exponent.
+        ordinary.sort_by(f64::total_cmp);
+        ordinary.dedup_by_key(|value| value.log2().floor());
+        count >= LEAST_VALUES && is_mostly_ordinary && ordinary.len() >= 2 + usize::from(count > 40)
+    })
+}

@@ -1,0 +1,73 @@
+//! The range of integers is found where it is clear, and asked for where it is not.
+
+use super::{draws, ends, plain, read, refused};
+
+#[test]
+fn usual_ranges_are_found() {
+    let usual = [(1, 6), (0, 9), (1, 100), (0, 99), (0, 32767), (0, (1 << 31) - 1), (-1 << 31, (1 << 31) - 1), (1, 20)];
+    for (low, high) in usual.into_iter().chain([(0, u64::MAX.into()), (i64::MIN.into(), i64::MAX.into()), (1000, 9999)])
+    {
+        let outcome = read(plain(&draws(low, high, 3000)), "");
+        assert_eq!((ends(&outcome), outcome.warnings), ((low, high), Vec::new()));
+        // A small sample cannot tell neighbouring ranges apart, and neither can any test.
+        for count in 20..60 {
+            let span = read(plain(&draws(low, high, count)), "").range.span() as f64;
+            assert!((0.6..1.4).contains(&(span / (high - low + 1) as f64)), "{low}..{high}, {count} values: {span}");
+        }
+    }
+}
+
+#[test]
+fn an_odd_range_is_taken_only_from_a_sample_that_shows_its_ends() {
+    let roulette = read(plain(&draws(0, 36, 2000)), "");
+    assert_eq!(ends(&roulette), (0, 36));
+    assert!(roulette.warnings[0].contains("--range"));
+    let sparse = plain(&draws(0, 87802, 5000));
+    refused(&sparse, "", &["not clear", "--range 0..87", "--bits 17"]);
+    assert_eq!(ends(&read(&sparse, "--range 0..87802")), (0, 87802));
+}
+
+#[test]
+fn inference_does_not_hide_a_missing_face_or_a_missing_top() {
+    refused(plain(&draws(1, 5, 600)), "", &["6 never appears", "--range 1..6", "--range 1..5"]);
+    refused(plain(&draws(1, 9, 600)), "", &["0 never appears", "--range 0..9"]);
+    refused(plain(&draws(0, 0xf000_0000, 5000)), "", &["--bits 32"]);
+    let no_three: Vec<i128> = draws(1, 6, 600).into_iter().filter(|&face| face != 3).collect();
+    assert_eq!(ends(&read(plain(&no_three), "")), (1, 6));
+}
+
+#[test]
+fn a_value_that_the_sample_was_too_small_to_show_is_not_refused() {
+    let mut values = draws(1, 999_999, 140_000);
+    values.push(1_000_000);
+    let outcome = read(plain(&values), "");
+    assert_eq!((ends(&outcome), outcome.values.last()), ((0, 999_999), Some(&0)));
+    values.push(1_001_000);
+    assert_eq!(refused(plain(&values), "", &["line 140002", "--range"]), 140_001);
+}
+
+#[test]
+fn degenerate_and_lumpy_data_go_on_to_the_tests() {
+    assert_eq!(read(plain(&(1..200_000).collect::<Vec<_>>()), "").values.len(), 199_999);
+    assert_eq!(read(plain(&[77_777; 100]), "").values.len(), 100);
+    let sums: Vec<i128> = draws(0, 87802, 9000).chunks(3).map(|terms| terms.iter().sum()).collect();
+    assert!(read(plain(&sums), "").warnings[0].contains("not uniform"));
+}
+
+#[test]
+fn raw_words_keep_their_whole_range() {
+    let bytes: Vec<u8> = draws(0, (1 << 31) - 1, 500).iter().flat_map(|&value| (value as u32).to_le_bytes()).collect();
+    assert_eq!(ends(&read(&bytes, "")), (0, u32::MAX.into()));
+    assert_eq!(ends(&read(&bytes, "--bits 31")), (0, (1 << 31) - 1));
+}
+
+#[test]
+fn ranges_are_written_with_signs_and_powers() {
+    for (text, expected) in
+        [("-2^31..2^31-1", (-1 << 31, (1 << 31) - 1)), ("-2^7+1..=1e2", (-127, 100)), ("-5..5", (-5, 5))]
+    {
+        assert_eq!(ends(&read("1 2 3", &format!("--range {text}"))), expected);
+    }
+    refused("1 2 3", "--range 6..1", &["at least two values"]);
+    refused("1 2 3", "--range 1-6", &["such as 1..6"]);
+}

@@ -1,0 +1,116 @@
+//! How a text spells and separates its numbers. Majorities decide, so that one bad line is reported as such.
+
+use super::row::Delimiter;
+use super::token::{self, Comma, Notation};
+use crate::input::Format;
+
+/// The most digits that a 64-bit word has in any base but 2.
+const LONGEST_WORD: usize = 20;
+
+/// Whether at least four in five items pass, and there are any.
+pub(super) fn mostly<T>(items: impl IntoIterator<Item = T>, passes: impl Fn(T) -> bool) -> bool {
+    let (passed, all) =
+        items.into_iter().fold((0, 0), |(passed, all), item| (passed + usize::from(passes(item)), all + 1));
+    all > 0 && 5 * passed >= 4 * all
+}
+
+fn is_in_base(token: &[u8], radix: u32) -> bool {
+    !token.is_empty() && token::digits(token, radix).all(|digit| digit.is_some()) && !token.contains(&b' ')
+}
+
+/// Whether the token is a value in this notation, or at least an attempt at one.
+pub(super) fn is_value(token: &[u8], notation: Notation, comma: Comma) -> bool {
+    match notation {
+        Notation::Digits(radix) => !token.is_empty() && token::digits(token, radix).all(|digit| digit.is_some()),
+        _ => token::parse(token, notation, comma).is_some() || is_in_base(token, 10),
+    }
+}
+
+/// A number in any notation.
+pub(super) fn is_numeric(token: &[u8], comma: Comma) -> bool {
+    is_value(token, Notation::Decimal, comma) || is_in_base(token, 16)
+}
+
+pub(super) fn notation(tokens: &[&[u8]], format: Option<Format>, comma: Comma) -> Notation {
+    let all_in_base = |radix| mostly(tokens, |token| is_in_base(token, radix));
+    let whole = &tokens[..tokens.len().saturating_sub(1).max(1).min(tokens.len())];
+    // Numbers too large for 64 bits differ in length; the lines of a dump do not.
+    let is_dump = |longest| {
+        mostly(whole, |token| token.len() > longest && token.len() == whole[0].len())
+            && whole.iter().filter(|token| token.len() + 1 == whole[0].len()).count() * 50 <= whole.len()
+    };
+    let only_hex = tokens.iter().filter(|token| is_in_base(token, 16) && !is_value(token, Notation::Decimal, comma));
+    let only_hex = only_hex.count();
+    let is_hex = all_in_base(16) && 7 * only_hex >= tokens.len();
+    let is_bits = tokens.iter().all(|token| is_in_base(token, 2))
+        || mostly(tokens, |token| token.len() > 3 && is_in_base(token, 2));
+    let lacks_leading_zeros = tokens.len() >= 20
+        && tokens
+            .iter()
+            .all(|token| token.len() <= 64 && matches!(*token, [b'1', ..] | [b'0'] | [b'0', b'b', b'1', ..] | b"0b0"))
+        && whole.iter().any(|token| token.len() != whole[0].len());
+    match format {
+        Some(Format::Int | Format::Float) => Notation::Decimal,
+        Some(Format::Bits) => Notation::Digits(2),
+        Some(Format::HexDump) => Notation::Digits(16),
+        _ if format == Some(Format::Hex) || is_hex => {
+            if is_dump(if whole.first().is_some_and(|token| token.starts_with(b"0x")) { 18 } else { 16 }) {
+                Notation::Digits(16)
+            } else {
+                Notation::Radix(16)
+            }
+        }
+        _ if is_bits && lacks_leading_zeros => Notation::Radix(2),
+        _ if is_bits && !tokens.is_empty() => Notation::Digits(2),
+        _ if all_in_base(10) && is_dump(LONGEST_WORD) => Notation::Digits(10),
+        _ => Notation::Decimal,
+    }
+}
+
+/// From lines of data. With `commas_split`, a comma is a delimiter wherever it can be one.
+pub(super) fn separators(body: &[&[u8]], format: Option<Format>, commas_split: bool) -> (Delimiter, Comma) {
+    let splits = |&byte: &u8| {
+        let count =
+            body.iter().filter(|line| line.split(|&byte| byte == b'"').step_by(2).any(|bare| bare.contains(&byte)));
+        2 * count.count() > body.len()
+    };
+    let with_commas = |delimiter: Delimiter| {
+        let cells = body.iter().flat_map(|line| delimiter.cells(line));
+        cells.filter(|cell| cell.contains(&b',') && cell.iter().any(u8::is_ascii_digit)).collect::<Vec<_>>()
+    };
+    if let Some(byte) = b"\t;|".iter().copied().find(splits) {
+        return (Delimiter::Byte(byte), comma_within(&with_commas(Delimiter::Byte(byte))));
+    }
+    let words = with_commas(Delimiter::Blanks);
+    let is_within_numbers = match comma_within(&words) {
+        Comma::Decimal => format == Some(Format::Float) || are_fractions(&words),
+        // Columns of three-digit numbers are not padded with zeros everywhere but in the first.
+        Comma::Thousands => words.iter().any(|word| word.windows(2).any(|pair| pair == b",0")),
+        Comma::Separator => false,
+    };
+    let delimiter =
+        if splits(&b',') && (commas_split || !is_within_numbers) { Delimiter::Byte(b',') } else { Delimiter::Blanks };
+    let is_bare = delimiter == Delimiter::Blanks && !is_within_numbers && !body.iter().any(|line| line.contains(&b'"'));
+    (delimiter, if is_bare { Comma::Separator } else { comma_within(&with_commas(delimiter)) })
+}
+
+/// What the commas inside these cells mean.
+fn comma_within(cells: &[&[u8]]) -> Comma {
+    let cells =
+        || cells.iter().filter(|cell| !cell.iter().any(|byte| byte.is_ascii_alphabetic() && !b"eE".contains(byte)));
+    let has_several = |cell: &&[u8]| cell.iter().filter(|&&byte| byte == b',').count() > 1;
+    if mostly(cells(), |cell| token::is_in_thousands(cell)) && cells().any(has_several) {
+        Comma::Thousands
+    } else if mostly(cells(), |cell| token::parse(cell, Notation::Decimal, Comma::Decimal).is_some()) {
+        Comma::Decimal
+    } else {
+        Comma::Separator
+    }
+}
+
+/// `0,84` and `8,4E-01`, rather than two columns, of bits or otherwise.
+fn are_fractions(words: &[&[u8]]) -> bool {
+    let is_fraction =
+        |word: &&[u8]| word.starts_with(b"0,") || word.windows(2).any(|pair| pair.eq_ignore_ascii_case(b"e-"));
+    mostly(words, is_fraction) && words.iter().any(|word| !matches!(word, [_, b',', b'0' | b'1']))
+}

@@ -1,0 +1,129 @@
+//! Reads every number of a text in turn, whatever separates them and however long its lines.
+
+use super::cursor::Cursor;
+use super::token::{self, Class, Comma, Notation};
+use crate::error::Result;
+use crate::input::number::{Number, Numbers, Place};
+
+pub(super) struct Scanner<'a> {
+    cursor: Cursor<'a>,
+    notation: Notation,
+    comma: Comma,
+    /// R prints `[17]` before the values of each line.
+    has_row_labels: bool,
+    open_brackets: u64,
+    /// The separators since the last number or line end.
+    separators: u64,
+    /// Where the last value ended.
+    last_end: Option<u64>,
+}
+
+impl<'a> Scanner<'a> {
+    pub(super) fn new(cursor: Cursor<'a>, notation: Notation, comma: Comma, has_row_labels: bool) -> Self {
+        Self { cursor, notation, comma, has_row_labels, open_brackets: 0, separators: 0, last_end: None }
+    }
+
+    /// The value ahead and its length, if it has a usual form and is wholly at hand.
+    #[inline]
+    fn quick_value(&self) -> Option<(Number, usize)> {
+        let text = self.cursor.stream.waiting();
+        let (number, length) = match self.notation {
+            Notation::Decimal => token::quick_decimal(text)?,
+            Notation::Digits(radix) => {
+                let digit = char::from(*text.first()?).to_digit(radix)?;
+                let is_prefix = digit == 0 && *text.get(1)? == token::radix_prefix(radix)[1];
+                return (!is_prefix).then_some((Number::Int(digit.into()), 1));
+            }
+            Notation::Radix(_) => return None,
+        };
+        (self.comma.class(*text.get(length)?) != Class::Word).then_some((number, length))
+    }
+
+    /// Any other word: a rarer form of number, a comment, padding or a mistake. `None` if it was no value.
+    #[inline(never)]
+    fn slow_value(&mut self) -> Result<Option<(Number, usize)>> {
+        if let Notation::Digits(radix) = self.notation {
+            let is_prefix = self.cursor.stream.starts_with(token::radix_prefix(radix));
+            if is_prefix && self.last_end != Some(self.cursor.stream.position()) {
+                self.cursor.stream.consume(2);
+                return Ok(None);
+            }
+            if let Some(digit) = char::from(self.cursor.stream.waiting()[0]).to_digit(radix) {
+                return Ok(Some((Number::Int(digit.into()), 1)));
+            }
+        }
+        let length = self.cursor.word_length(self.comma)?;
+        let text = self.cursor.stream.waiting();
+        let Some(length) = length else {
+            self.cursor.stream.consume(text.len());
+            return Ok(None);
+        };
+        let word = token::trim(&text[..length]);
+        let is_digits = matches!(self.notation, Notation::Digits(_));
+        if let Some(number) = token::parse(word, self.notation, self.comma).filter(|_| !is_digits) {
+            return Ok(Some((number, length)));
+        }
+        // `array(` and `np.float64(` only wrap what follows.
+        let is_wrapper = text.get(length) == Some(&b'(') && word.first().is_some_and(u8::is_ascii_alphabetic);
+        if token::is_comment(word) && text[0] != b'%' || text[0] == b'%' && self.last_end != Some(self.bytes_read()) {
+            self.cursor.skip_line(self.last_end.unwrap_or(0))?;
+        } else if word.is_empty() || is_wrapper {
+            self.cursor.stream.consume(length);
+        } else {
+            return Err(self.cursor.error(token::complaint(word, self.notation)));
+        }
+        Ok(None)
+    }
+
+    fn finish(&self) -> Result<()> {
+        if self.cursor.stream.ended_by_itself()? && self.open_brackets > 0 {
+            return Err(self.cursor.error("the input ends before its list is closed"));
+        }
+        Ok(())
+    }
+}
+
+impl Numbers for Scanner<'_> {
+    #[inline]
+    fn next(&mut self) -> Result<Option<Number>> {
+        while let Some(byte) = self.cursor.next_byte(self.last_end.unwrap_or(0))? {
+            match self.comma.class(byte) {
+                Class::Word => {
+                    let value = match self.quick_value() {
+                        None => self.slow_value()?,
+                        quick => quick,
+                    };
+                    let Some((number, length)) = value else { continue };
+                    if self.separators > 1 {
+                        return Err(self.cursor.error("a value is missing between two separators"));
+                    }
+                    self.cursor.stream.consume(length);
+                    (self.separators, self.last_end) = (0, Some(self.cursor.stream.position()));
+                    if self.has_row_labels && self.open_brackets > 0 {
+                        continue;
+                    }
+                    return Ok(Some(number));
+                }
+                Class::Blank => {}
+                Class::LineEnd => self.separators = 0,
+                Class::Separator => self.separators += 1,
+                Class::Open => (self.open_brackets, self.separators) = (self.open_brackets + 1, 0),
+                Class::Close => (self.open_brackets, self.separators) = (self.open_brackets.saturating_sub(1), 0),
+            }
+            self.cursor.step(byte);
+        }
+        self.finish().map(|()| None)
+    }
+
+    fn place(&self) -> Place {
+        self.cursor.place()
+    }
+
+    fn bytes_read(&self) -> u64 {
+        self.cursor.stream.position()
+    }
+
+    fn ended_by_itself(&self) -> Result<bool> {
+        self.cursor.stream.ended_by_itself()
+    }
+}

@@ -1,0 +1,187 @@
+//! One word of text, and the number it spells.
+
+use std::borrow::Cow;
+
+use crate::error::{Error, excerpt};
+use crate::input::number::Number;
+use crate::input::text_file::decode;
+
+/// Far more than the 767 digits that the exact form of a double can take.
+pub(super) const LONGEST_TOKEN: usize = 4096;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Notation {
+    /// Integers and floats; also `0x` and `0b` integers.
+    Decimal,
+    /// Integers in this base.
+    Radix(u32),
+    /// Each digit in this base is a value.
+    Digits(u32),
+}
+
+/// What a comma between two digits means.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Comma {
+    Separator,
+    Decimal,
+    Thousands,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Class {
+    Word,
+    Blank,
+    LineEnd,
+    Separator,
+    Open,
+    Close,
+}
+
+impl Comma {
+    #[inline]
+    pub(super) fn class(self, byte: u8) -> Class {
+        const CLASSES: [Class; 256] = {
+            let (mut classes, mut byte) = ([Class::Word; 256], 0);
+            while byte < 128 {
+                classes[byte] = match byte as u8 {
+                    b' ' | b'\t' | b'"' | b'\'' | b'\x0b' | b'\x0c' | b'\x1a' => Class::Blank,
+                    b'\n' | b'\r' => Class::LineEnd,
+                    b',' | b';' | b'|' => Class::Separator,
+                    b'[' | b'(' => Class::Open,
+                    b']' | b')' => Class::Close,
+                    _ => Class::Word,
+                };
+                byte += 1;
+            }
+            classes
+        };
+        if byte == b',' && self != Self::Separator { Class::Word } else { CLASSES[usize::from(byte)] }
+    }
+
+    /// The words of a line, up to any comment.
+    pub(super) fn words(self, line: &[u8]) -> impl Iterator<Item = &[u8]> {
+        let words = line.split(move |&byte| self.class(byte) != Class::Word);
+        words.take_while(|word| !is_comment(word)).map(trim).filter(|word| !word.is_empty())
+    }
+}
+
+/// A spreadsheet's `#N/A` is a missing value, which must not vanish.
+pub(super) fn is_comment(text: &[u8]) -> bool {
+    const CELL_ERRORS: [&[u8]; 6] = [b"#N/A", b"#DIV/0", b"#NUM!", b"#REF!", b"#NAME?", b"#VALUE!"];
+    matches!(text, [b'#' | b'%', ..] | [b'/', b'/', ..]) && !CELL_ERRORS.iter().any(|error| text.starts_with(error))
+}
+
+/// Without the quotes, spaces and invisible marks around it.
+pub(super) fn trim(mut text: &[u8]) -> &[u8] {
+    const PADDING: [&[u8]; 9] =
+        [b" ", b"\t", b"'", b",", b"\x1a", b"\xc2\xa0", b"\xef\xbb\xbf", b"\xe2\x80\x8b", b"\xe2\x80\xaf"];
+    let is_plain = |byte: Option<&u8>| byte.is_none_or(u8::is_ascii_alphanumeric);
+    while !(is_plain(text.first()) && is_plain(text.last())) {
+        let shorter = PADDING.iter().find_map(|pad| text.strip_prefix(*pad).or(text.strip_suffix(*pad)));
+        // In a legacy code page, the no-break space is a single byte.
+        let legacy = || text.strip_prefix(b"\xa0").or(text.strip_suffix(b"\xa0").filter(|rest| rest.is_ascii()));
+        match shorter.or_else(legacy) {
+            Some(shorter) => text = shorter,
+            None => break,
+        }
+    }
+    text
+}
+
+/// The usual forms, from the front of `text`, with their length. Whatever follows is for the caller to judge.
+#[inline]
+pub(super) fn quick_decimal(text: &[u8]) -> Option<(Number, usize)> {
+    const SAFE_DIGITS: usize = 19;
+    let sign = usize::from(text.first() == Some(&b'-'));
+    let (mut size, mut end) = (0u64, sign);
+    while let Some(digit @ ..10) = text.get(end).map(|byte| byte.wrapping_sub(b'0')) {
+        if end - sign == SAFE_DIGITS {
+            let size = size.checked_mul(10)?.checked_add(digit.into()).filter(|_| sign == 0)?;
+            return Some((Number::Int(size.into()), end + 1));
+        }
+        (size, end) = (10 * size + u64::from(digit), end + 1);
+    }
+    match text.get(end) {
+        Some(b'.' | b'e' | b'E') => {
+            let text = &text[..text.len().min(LONGEST_TOKEN)];
+            fast_float2::parse_partial(text).ok().map(|(value, length)| (Number::Float(value), length))
+        }
+        _ if end == sign => None,
+        _ => Some((Number::Int(if sign == 1 { -i128::from(size) } else { size.into() }), end)),
+    }
+}
+
+/// Any form of a trimmed token. For [`Notation::Digits`], see [`digits`].
+pub(super) fn parse(token: &[u8], notation: Notation, comma: Comma) -> Option<Number> {
+    let quick = (notation == Notation::Decimal).then(|| quick_decimal(token)).flatten();
+    if let Some((number, _)) = quick.filter(|&(_, length)| length == token.len()) {
+        return Some(number);
+    }
+    let mut text = Cow::from(str::from_utf8(token).ok().filter(|text| text.len() <= LONGEST_TOKEN)?);
+    if text.contains([',', '\u{2212}']) {
+        let replacement = match comma {
+            Comma::Separator => ",",
+            Comma::Decimal => ".",
+            Comma::Thousands => Some("").filter(|_| !text.contains(',') || is_in_thousands(token))?,
+        };
+        text = text.replace(',', replacement).replace('\u{2212}', "-").into();
+    }
+    let (sign, size) = text.strip_prefix('-').map_or((1, text.strip_prefix('+').unwrap_or(&text)), |size| (-1, size));
+    let (radix, digits) = match (notation, size.split_at_checked(2)) {
+        (_, Some(("0x" | "0X", digits))) => (16, digits),
+        (Notation::Decimal | Notation::Radix(2), Some(("0b", digits))) => (2, digits),
+        (Notation::Radix(radix) | Notation::Digits(radix), _) => (radix, size),
+        (Notation::Decimal, _) => (10, size),
+    };
+    // R, Python 2 and JavaScript mark integers with a letter.
+    let digits = digits.strip_suffix(['L', 'n']).unwrap_or(digits);
+    if digits.chars().all(|digit| digit.is_digit(radix)) {
+        return u64::from_str_radix(digits, radix).ok().map(|size| Number::Int(sign * i128::from(size)));
+    }
+    // Fortran writes a double's exponent with a D.
+    let text = if text.contains('.') && text.contains('D') { text.replace('D', "e").into() } else { text };
+    (radix == 10).then(|| fast_float2::parse(&*text).ok().map(Number::Float))?
+}
+
+/// The values of a run of digits.
+pub(super) fn digits(token: &[u8], radix: u32) -> impl Iterator<Item = Option<u32>> {
+    let token = token.strip_prefix(radix_prefix(radix)).unwrap_or(token);
+    token.iter().filter(|&&byte| byte != b' ').map(move |&byte| char::from(byte).to_digit(radix))
+}
+
+pub(super) fn radix_prefix(radix: u32) -> &'static [u8] {
+    if radix == 2 { b"0b" } else { b"0x" }
+}
+
+/// `1,234,567`.
+pub(super) fn is_in_thousands(token: &[u8]) -> bool {
+    let mut groups = token.strip_prefix(b"-").unwrap_or(token).split(|&byte| byte == b',');
+    let is_digits = |group: &[u8]| group.iter().all(u8::is_ascii_digit);
+    groups.next().is_some_and(|first| matches!(first, [b'1'..=b'9', ..]) && first.len() <= 3 && is_digits(first))
+        && groups.all(|group| group.len() == 3 && is_digits(group))
+}
+
+/// What programs write where a value is missing.
+pub(super) fn is_missing(token: &[u8]) -> bool {
+    let known = ["", "na", "n/a", "null", "none", "nil", "undefined"];
+    known.iter().any(|word| token.eq_ignore_ascii_case(word.as_bytes())) || token.starts_with(b"#")
+}
+
+/// Why a token is not a value.
+pub(super) fn complaint(token: &[u8], notation: Notation) -> Error {
+    let shown = excerpt(&decode(&token[..token.len().min(256)]));
+    let is_in_base = |radix| digits(token.strip_prefix(b"-").unwrap_or(token), radix).all(|digit| digit.is_some());
+    Error::new(match notation {
+        _ if token.is_empty() => "a value is missing".into(),
+        _ if is_missing(token) => format!("a value is missing ('{shown}')"),
+        Notation::Digits(2) | Notation::Radix(2) => format!("'{shown}' is not made of the bits 0 and 1"),
+        Notation::Digits(radix) => format!("'{shown}' is not made of digits in base {radix}"),
+        _ if token.len() > LONGEST_TOKEN => {
+            format!("'{shown}' is longer than {LONGEST_TOKEN} bytes, the limit for a number")
+        }
+        Notation::Decimal if is_in_base(10) => format!("'{shown}' does not fit in 64 bits"),
+        Notation::Decimal => format!("'{shown}' is not a number"),
+        Notation::Radix(radix) if is_in_base(radix) => format!("'{shown}' does not fit in 64 bits"),
+        Notation::Radix(_) => format!("'{shown}' is not a hexadecimal number"),
+    })
+}
