@@ -8,9 +8,11 @@ pub(crate) mod integral;
 mod known_moments;
 mod metric;
 pub(crate) mod queue;
+mod study;
 
 pub(crate) use expression::Expression;
 pub(crate) use metric::{Metric, Moments};
+pub(crate) use study::{Study, Uniforms};
 
 use crate::checks::Descriptor;
 

@@ -1,11 +1,184 @@
 //! `rngbattery simulate`.
 
-use super::Exit;
-use crate::error::{Result, bail};
+use std::path::PathBuf;
+use std::time::Instant;
 
+use super::output::{self, Destination};
+use super::source::{Opening, SourceArgs};
+use super::{Exit, interrupt, progress};
+use crate::amount::grouped;
+use crate::apps::aco::AcoStudy;
+use crate::apps::integral::IntegralStudy;
+use crate::apps::queue::QueueStudy;
+use crate::apps::{Study, Uniforms};
+use crate::error::{Error, Result, bail, excerpt, printable};
+use crate::input::text_file;
+use crate::params::{AUTO, Param, Params};
+use crate::report::Ending;
+use crate::report::simulation::{Shown, Simulation};
+use crate::report::text::wrap;
+use crate::source::{Blocks, Reading, Source, StopReason};
+
+const EXAMPLES: &str = "\
+Examples:
+  rngbattery simulate queue --gen randu --param service=32 --html queue.html
+  rngbattery simulate integral --gen pcg32 --param 'integrand=x^2+y^2<1' --param exact=pi/4
+  rngbattery simulate aco --input values.txt --tsp cities.tsp --param ants=20";
+
+const LARGEST_TSP_FILE: u64 = 64 << 20;
+/// With fewer possible values than this, x / m is too coarse to pass for continuous.
+const COARSE: u128 = 1 << 12;
+
+/// Run a queue, an integral or an ant colony on a source's values
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = help())]
+pub(super) struct Args {
+    application: Application,
+    /// Set a parameter, such as replications=100; may be repeated
+    #[arg(long = "param", value_name = "KEY=VALUE", value_parser = parse_param)]
+    params: Vec<(String, String)>,
+    /// The cities for aco: a TSPLIB file, or two columns of coordinates [default: 40 towns]
+    #[arg(long, value_name = "FILE")]
+    tsp: Option<PathBuf>,
+    /// Spread each value evenly over its step of the range, in place of reading it as x / m
+    #[arg(long)]
+    spread: bool,
+    #[command(flatten)]
+    source: SourceArgs,
+    /// Write JSON; '-' replaces the table
+    #[arg(long, value_name = "FILE|-", help_heading = "Output")]
+    json: Option<Destination>,
+    /// Write a self-contained page with plots
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    html: Option<Destination>,
+    /// Write the plots as SVG files
+    #[arg(long, value_name = "DIR", help_heading = "Output")]
+    plots: Option<PathBuf>,
+}
 
-pub(super) fn run(_args: Args) -> Result<Exit> {
-    bail!("not available")
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Application {
+    Queue,
+    Integral,
+    Aco,
+}
+
+fn help() -> String {
+    fn parameters<S: Study>() -> String {
+        let line = |param: &Param| {
+            wrap(&format!("  {:<24} {}", format!("{}={}", param.name, param.default), param.about), 27) + "\n"
+        };
+        format!("Parameters of {}, with their defaults:\n{}\n", S::NAME, S::PARAMS.iter().map(line).collect::<String>())
+    }
+    [parameters::<QueueStudy>(), parameters::<IntegralStudy>(), parameters::<AcoStudy>(), EXAMPLES.into()].concat()
+}
+
+fn parse_param(text: &str) -> Result<(String, String)> {
+    let (key, value) =
+        text.split_once('=').ok_or_else(|| Error::new(format!("'{}' should be KEY=VALUE", excerpt(text))))?;
+    Ok((key.trim().into(), value.trim().into()))
+}
+
+pub(super) fn run(args: Args) -> Result<Exit> {
+    match (args.application, &args.tsp) {
+        (Application::Queue, None) => simulate(&args, QueueStudy::new),
+        (Application::Integral, None) => simulate(&args, IntegralStudy::new),
+        (Application::Aco, None) => simulate(&args, |params| AcoStudy::new(params, None)),
+        (Application::Aco, Some(path)) => simulate(&args, |params| {
+            let text = text_file::read(path, LARGEST_TSP_FILE)?;
+            AcoStudy::new(params, Some(&text)).map_err(|error| error.at(printable(&path.to_string_lossy())))
+        }),
+        (_, Some(_)) => bail!("--tsp gives the cities for aco, and no other application takes it"),
+    }
+}
+
+fn simulate<S: Shown>(args: &Args, build: impl FnOnce(&Params) -> Result<S>) -> Result<Exit> {
+    let stdout_taken = Destination::check_all([&args.json, &args.html])?;
+    let params = Params::resolve(S::PARAMS, &args.params)?;
+    let study = build(&params)?;
+    args.plots.as_deref().map(output::create_folder).transpose()?;
+    let mut source =
+        args.source.open(Opening { stop: interrupt::stop(), face_value: !args.spread, ..Opening::default() })?;
+    let simulation = replicate(study, params.integer("replications"), &mut source, args)?;
+
+    simulation.warnings.iter().for_each(output::warn);
+    let written = [
+        args.json.iter().try_for_each(|destination| destination.write(&simulation.json())),
+        args.html.iter().try_for_each(|destination| destination.write(&simulation.page())),
+        args.plots.iter().try_for_each(|folder| output::write_files(folder, simulation.plots())),
+    ];
+    if !stdout_taken {
+        output::print(&simulation.text(output::use_colour()))?;
+    }
+    simulation.error.iter().for_each(output::error);
+    written.into_iter().collect::<Result<()>>()?;
+    Ok(match simulation.ending {
+        Ending::Interrupted => Exit::Interrupted,
+        Ending::BadInput => Exit::BadInput,
+        _ if simulation.study.breakdown().is_some() => Exit::Failed,
+        Ending::EndOfInput => Exit::Inconclusive,
+        _ => Exit::Success,
+    })
+}
+
+/// Runs the replications, or as many as the source allows.
+fn replicate<S: Study>(mut study: S, wanted: u64, source: &mut Source, args: &Args) -> Result<Simulation<S>> {
+    let (started, needed) = (Instant::now(), study.draws().saturating_mul(wanted));
+    let bar = progress::bar(Some(needed), false).with_message(S::NAME);
+    let mut blocks = Blocks::new(source, if args.spread { Reading::Filled } else { Reading::FaceValue }, u64::MAX);
+    let mut counted = blocks.by_ref().inspect(|block| bar.inc(block.len() as u64));
+    let (mut uniforms, mut replications, mut values) = (Uniforms::new(&mut counted), 0, 0);
+    while replications < wanted && study.replicate(&mut uniforms)? {
+        (replications, values) = (replications + 1, uniforms.drawn());
+    }
+    let (read, error) = (uniforms.drawn(), blocks.take_error());
+    let ending = match source.stop.reason() {
+        _ if replications == wanted => Ending::Complete,
+        Some(StopReason::Interrupted) => Ending::Interrupted,
+        _ if error.is_some() => Ending::BadInput,
+        _ => Ending::EndOfInput,
+    };
+
+    let mut warnings = source.reader.take_warnings();
+    warnings.extend(coarseness(source).filter(|_| !args.spread));
+    warnings.extend(study.breakdown());
+    let share = format!("{} of {} replications", grouped(replications), grouped(wanted));
+    warnings.extend(match ending {
+        Ending::Interrupted => Some(format!("interrupted after {share}")),
+        Ending::EndOfInput => Some(format!(
+            "the input ran out after {} values and {share}; each takes about {} values, so about {} are needed",
+            grouped(read),
+            grouped(study.draws()),
+            grouped(needed)
+        )),
+        _ => None,
+    });
+    let mut command = output::command_line();
+    output::set_flag(&mut command, "--seed", source.info.seed);
+    Ok(Simulation {
+        study,
+        source: source.info.clone(),
+        parameters: settings(S::PARAMS, &args.params),
+        replications,
+        values,
+        elapsed: started.elapsed(),
+        ending,
+        warnings,
+        error: error.filter(|_| ending == Ending::BadInput).map(|error| error.to_string()),
+        command: command.join(" "),
+    })
+}
+
+fn coarseness(source: &Source) -> Option<String> {
+    let span = source.info.range.span();
+    (span < COARSE).then(|| format!("the source has only {span} possible values, which can bias the results by itself; --spread fills in between them"))
+}
+
+/// Each parameter as given or by default, but for those left to be worked out.
+fn settings(declared: &[Param], given: &[(String, String)]) -> Vec<(&'static str, String)> {
+    let setting = |param: &Param| {
+        let value = given.iter().find(|(key, _)| key == param.name).map_or(param.default, |(_, value)| value);
+        (value != AUTO).then(|| (param.name, printable(value)))
+    };
+    declared.iter().filter_map(setting).collect()
 }

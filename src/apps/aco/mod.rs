@@ -3,10 +3,12 @@
 mod check;
 mod instance;
 mod ranks;
+mod study;
 mod tsplib;
 
 pub(super) use check::TEST;
 pub(crate) use instance::{Instance, Rounding};
+pub(crate) use study::{AcoStudy, Progress};
 
 use super::Moments;
 use crate::params::{Kind, Param, Params};
@@ -72,6 +74,11 @@ pub(crate) struct Tour {
     pub length: f64,
 }
 
+impl Tour {
+    /// Any tour is shorter.
+    const NONE: Self = Self { cities: Vec::new(), length: f64::INFINITY };
+}
+
 /// A replication under way.
 #[derive(Debug, Clone)]
 struct Colony {
@@ -87,8 +94,7 @@ struct Colony {
 impl Colony {
     fn new(model: &Model) -> Self {
         let (trails, weights) = (vec![model.first_trail; model.nearness.len()], model.nearness.clone());
-        let best = Tour { cities: Vec::new(), length: f64::INFINITY };
-        Self { trails, weights, best, cycles: 0, lengths: Moments::default() }
+        Self { trails, weights, best: Tour::NONE, cycles: 0, lengths: Moments::default() }
     }
 
     /// Draws every ant's start, builds the tours in turn and renews the trails. Returns the tours' mean length.

@@ -1,8 +1,11 @@
 //! Monte Carlo integration over the unit cube.
 
 mod check;
+mod integrand;
+mod study;
 
 pub(super) use check::TEST;
+pub(crate) use study::{IntegralStudy, Precision, Stage};
 
 use super::known_moments::KnownMoments;
 

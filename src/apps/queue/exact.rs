@@ -9,16 +9,18 @@ use super::{Model, Totals};
 const NEGLIGIBLE: f64 = 1e-16;
 /// States times steps; a few seconds' worth.
 const MOST_WORK: usize = 200_000_000;
-/// The curves have this many points to a period.
-pub(super) const POINTS_PER_PERIOD: usize = 8;
+/// However few events there are, a step must be short enough to follow the rate curve.
+const LEAST_STEPS: f64 = 400.0;
 
 #[derive(Debug, Clone)]
 pub(super) struct Expectations {
     pub mean: Totals,
     pub busy_variance: f64,
     pub wait_variance: f64,
-    /// Mean utilisation and queue length in equal stretches of time.
+    /// Mean utilisation and queue length in each period.
     pub curves: Vec<[f64; 2]>,
+    /// How many arrivals find 0, 1, 2... customers before them.
+    pub finding: Vec<f64>,
 }
 
 /// The places in a state: its chance, m for idle time and for waiting, and its shares of their second moments.
@@ -64,6 +66,7 @@ struct Solver {
     start: Vec<State>,
     trial: Vec<State>,
     slopes: Vec<State>,
+    finding: Vec<f64>,
 }
 
 impl Solver {
@@ -75,12 +78,16 @@ impl Solver {
         let (length, first, last) = (to - from, model.rate.at(from), model.rate.at(to));
         // The middle rate that makes the step's arrivals exact, even if the curve jumps.
         let middle = (6.0 * (model.rate.total(to) - model.rate.total(from)) / length - first - last) / 4.0;
+        self.finding.resize(self.states.len(), 0.0);
         self.start.clone_from(&self.states);
         for (ahead, rate, weight) in [(0.0, first, 1.0), (0.5, middle, 2.0), (0.5, middle, 2.0), (1.0, last, 1.0)] {
             self.trial.clone_from(&self.start);
             advance(&mut self.trial, &self.slopes, ahead * length);
             slopes(&self.trial, rate, model.service, &mut self.slopes);
             advance(&mut self.states, &self.slopes, weight * length / 6.0);
+            for (finding, state) in self.finding.iter_mut().zip(&self.trial) {
+                *finding += weight * length / 6.0 * rate * state[CHANCE];
+            }
         }
     }
 
@@ -101,20 +108,20 @@ impl Model {
 
     /// `None` if the queue grows so long that the equations would take more than a few seconds.
     pub(super) fn expectations(&self) -> Option<Expectations> {
-        let points = self.periods() * POINTS_PER_PERIOD;
-        let steps_per_point = (self.events() / points as f64).ceil() as usize;
-        let time_at = |step: usize| self.horizon * step as f64 / (points * steps_per_point) as f64;
+        let periods = self.periods();
+        let steps_per_period = (self.events().max(LEAST_STEPS) / periods as f64).ceil() as usize;
+        let time_at = |step: usize| self.horizon * step as f64 / (periods * steps_per_period) as f64;
         let mut solver = Solver { states: vec![[1.0, 0.0, 0.0, 0.0, 0.0]], ..Solver::default() };
         let (mut curves, mut idle, mut queueing, mut work) = (Vec::new(), 0.0, 0.0, 0);
-        for point in 0..points {
-            for step in point * steps_per_point..(point + 1) * steps_per_point {
+        for period in 0..periods {
+            for step in period * steps_per_period..(period + 1) * steps_per_period {
                 solver.step(self, time_at(step), time_at(step + 1));
                 work += solver.states.len();
                 if work > MOST_WORK {
                     return None;
                 }
             }
-            let (before, stretch) = ((idle, queueing), time_at(steps_per_point));
+            let (before, stretch) = ((idle, queueing), time_at(steps_per_period));
             (idle, queueing) = (solver.total(IDLE), solver.total(WAIT));
             curves.push([1.0 - (idle - before.0) / stretch, (queueing - before.1) / stretch]);
         }
@@ -133,6 +140,7 @@ impl Model {
             busy_variance: solver.total(IDLE_SQUARED) - idle * idle,
             wait_variance: wait_squared - wait * wait,
             curves,
+            finding: solver.finding,
         })
     }
 }

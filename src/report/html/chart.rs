@@ -81,7 +81,7 @@ impl Chart {
             }
             legend += &layer.swatch([x + 8.0, y - 4.5]);
             legend += &text([x + 22.0, y], "start", &name);
-            x += 32.0 + width_of(&name);
+            x += 38.0 + width_of(&name);
         }
         (legend, y + 10.0)
     }

@@ -2,9 +2,10 @@
 
 use std::f64::consts::TAU;
 
+use super::Figure;
 use super::layer::dot_size;
 use super::markup::{INK, ROUND, WIDTH, dot_path, line_path, stroke, svg};
-use super::{Figure, planes};
+use super::planes::{self, Planes};
 use crate::amount::grouped;
 
 const MOST_POINTS: usize = 8000;
@@ -27,12 +28,17 @@ impl View {
         [self.yaw.sin() * self.pitch.cos(), -self.yaw.cos() * self.pitch.cos(), self.pitch.sin()]
     }
 
-    /// Of the views along the planes with this normal, the nearest to the usual one.
-    fn along(normal: [i32; 3]) -> Self {
+    /// Of the views along the planes, the nearest to the usual one; or one just off their crossing, to keep some depth.
+    fn along(planes: Planes) -> Self {
+        const DEPTH: f64 = 0.15;
         let dot = |a: Point, b: Point| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-        let (normal, usual) = (normal.map(f64::from), USUAL_VIEW.direction());
+        let (normal, usual) = (planes.normal.map(f64::from), USUAL_VIEW.direction());
+        let wanted = planes.crossing.map(|line| line.map(f64::from)).map_or(usual, |line| {
+            let length = dot(line, line).sqrt().copysign(dot(line, usual));
+            std::array::from_fn(|axis| line[axis] / length + DEPTH * usual[axis])
+        });
         let [x, y, z] =
-            std::array::from_fn(|axis| usual[axis] - normal[axis] * dot(usual, normal) / dot(normal, normal));
+            std::array::from_fn(|axis| wanted[axis] - normal[axis] * dot(wanted, normal) / dot(normal, normal));
         Self { yaw: x.atan2(-y).rem_euclid(TAU), pitch: z.atan2(x.hypot(y)) }
     }
 
@@ -54,19 +60,19 @@ fn edges() -> Vec<Point> {
     pairs.flatten().map(corner).collect()
 }
 
-/// `9x − 6y + z`.
+/// `9·u(i) − 6·u(i+1) + u(i+2)`.
 fn combination(normal: [i32; 3]) -> String {
     let terms = normal.into_iter().zip(["u(i)", "u(i+1)", "u(i+2)"]).filter(|&(factor, _)| factor != 0);
     let term = |(factor, name): (i32, &str)| {
-        let size = if factor.abs() == 1 { String::new() } else { format!("{} ", factor.abs()) };
+        let size = if factor.abs() == 1 { String::new() } else { format!("{}·", factor.abs()) };
         format!(" {} {size}{name}", if factor < 0 { '−' } else { '+' })
     };
     terms.map(term).collect::<String>().trim_start_matches(" + ").into()
 }
 
 pub(super) fn figure(uniforms: &[f64]) -> Figure {
-    let normal = planes::strongest(uniforms);
-    let view = normal.map_or(USUAL_VIEW, View::along);
+    let planes = planes::find(uniforms);
+    let view = planes.map_or(USUAL_VIEW, View::along);
     let points: Vec<Point> = uniforms.windows(3).take(MOST_POINTS).map(|u| [u[0], u[1], u[2]]).collect();
     let edges = edges();
     let outline: String = edges.chunks(2).map(|ends| line_path(ends.iter().map(|&end| view.project(end)))).collect();
@@ -87,8 +93,10 @@ pub(super) fn figure(uniforms: &[f64]) -> Figure {
         );
     }
     let body = format!("<g data-view=\"{:.6} {:.6} {SCALE}\">{body}</g>", view.yaw, view.pitch);
-    let finding = match normal {
-        Some(normal) => format!("These gather on planes of constant {}, seen here edge-on.", combination(normal)),
+    let finding = match planes {
+        Some(Planes { normal, .. }) => {
+            format!("These gather on planes of constant {}, seen here edge-on.", combination(normal))
+        }
         None => "A search found no planes coarse enough to see.".into(),
     };
     let caption = format!(
@@ -107,7 +115,7 @@ mod tests {
         for (normal, in_plane) in
             [([9, -6, 1], [[0.0, 0.1, 0.6], [0.2, 0.3, 0.0]]), ([0, 1, -1], [[1.0, 0.0, 0.0], [0.0, 1.0, 1.0]])]
         {
-            let view = View::along(normal);
+            let view = View::along(Planes { normal, crossing: None });
             let [origin, a, b] = [[0.0; 3], in_plane[0], in_plane[1]].map(|point| view.project(point));
             let area = (a[0] - origin[0]) * (b[1] - origin[1]) - (a[1] - origin[1]) * (b[0] - origin[0]);
             assert!(area.abs() < 1e-6, "{normal:?}: {area}");

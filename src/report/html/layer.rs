@@ -115,7 +115,7 @@ impl Layer {
     }
 
     fn fill(&self, path: &str) -> String {
-        let opacity = if matches!(self.mark, Mark::Band) { 0.35 } else { 0.8 };
+        let opacity = if matches!(self.mark, Mark::Band) { 0.25 } else { 0.8 };
         format!("<path d=\"{path}\" fill=\"{}\" fill-opacity=\"{opacity}\"/>", self.colour)
     }
 
@@ -134,7 +134,8 @@ impl Layer {
             Mark::Dots { size } => stroke(&dot_path(placed()), self.colour, size, ROUND),
             Mark::Band => {
                 let outline = self.points.iter().filter(|point| !point[1].is_nan());
-                self.fill(&line_path(outline.map(|&point| frame.place(point))))
+                let path = line_path(outline.map(|&point| frame.place(point)));
+                self.fill(&path) + &stroke(&path, self.colour, 0.7, "")
             }
             Mark::Bars { width } => {
                 let bar = |[x, y]: [f64; 2]| {

@@ -91,8 +91,8 @@ impl Sample {
         });
         let tops = (0..).zip(&counts).map(|(bin, &count)| [edge(bin) + width / 2.0, f64::from(count)]);
         let x = if by_value { Axis::whole("value") } else { Axis::linear("value, scaled to 0–1") };
-        Chart::new(x.spanning(start, edge(bins)), Axis::whole("count"))
-            .with([Layer::bars("observed", 0.82 * width, tops), Layer::band(Chance::NAME, band)])
+        Chart::new(x.spanning(start, edge(bins)), Axis::whole("count").including(1.2 * self.len() as f64 / bins as f64))
+            .with([Layer::bars("observed", 0.82 * width, tops).series(5), Layer::band(Chance::NAME, band)])
             .figure(
                 "histogram",
                 "Histogram",

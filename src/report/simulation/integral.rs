@@ -1,0 +1,105 @@
+//! The integral's tables and plots.
+
+use serde_json::{Value, json};
+
+use super::{Grid, Shown};
+use crate::amount::grouped;
+use crate::apps::integral::{IntegralStudy, Precision, Stage};
+use crate::report::html::{Axis, Chart, Figure, Layer};
+use crate::report::text::number;
+
+impl IntegralStudy {
+    /// At each power of ten, and at the end.
+    fn grid(&self, title: &str, of: fn(&Stage) -> Precision) -> Grid {
+        let is_listed =
+            |stage: &&Stage| 10u64.pow(stage.points.ilog10()) == stage.points || stage.points == self.last().points;
+        let row = |stage: &Stage| {
+            let Precision { estimate, variance, half_width, mean_squared_error, seconds } = of(stage);
+            let mut cells = vec![grouped(stage.points)];
+            cells.extend([estimate, variance, half_width].map(number));
+            cells.extend([format!("{mean_squared_error:.3e}"), format!("{:.3}", 1000.0 * seconds)]);
+            cells
+        };
+        let header = vec!["points", "estimate", "variance", "95% half-width", "MSE", "time (ms)"];
+        Grid { title: title.into(), header, rows: self.stages.iter().filter(is_listed).map(row).collect() }
+    }
+
+    fn series(&self, of: impl Fn(&Stage) -> f64) -> Vec<[f64; 2]> {
+        self.stages.iter().map(|stage| [stage.points as f64, of(stage)]).collect()
+    }
+
+    fn traced(&self, name: &str, series: usize, of: fn(&Stage) -> f64) -> [Layer; 2] {
+        [Layer::line("", self.series(of)), Layer::dots(name, self.series(of))].map(|layer| layer.series(series))
+    }
+
+    fn convergence(&self) -> Figure {
+        let centre = |stage: &Stage| self.exact().unwrap_or(stage.first.estimate);
+        let limits = |stage: &Stage| {
+            [stage.points as f64, centre(stage) - stage.mean.half_width, centre(stage) + stage.mean.half_width]
+        };
+        Chart::new(Axis::log("points"), Axis::linear("estimate"))
+            .with([Layer::band("95% for one run", self.stages.iter().map(limits))])
+            .with(self.exact().map(|exact| Layer::exact("exact", self.series(|_| exact))))
+            .with(self.traced("first run", 0, |stage| stage.first.estimate))
+            .with(self.traced("mean", 1, |stage| stage.mean.estimate))
+            .figure(
+                "convergence",
+                "Convergence",
+                "A run should stay mostly inside the funnel, and the mean of the runs near its middle.",
+            )
+    }
+
+    fn error(&self) -> Figure {
+        let variance = self.last().mean.variance;
+        Chart::new(Axis::log("points"), Axis::log("mean squared error"))
+            .with([Layer::exact("variance / points", self.series(|stage| variance / stage.points as f64))])
+            .with(self.traced("first run", 0, |stage| stage.first.mean_squared_error))
+            .with(self.traced("mean", 1, |stage| stage.mean.mean_squared_error))
+            .figure(
+                "error",
+                "Error",
+                "The mean should fall along the dashed line. If it levels off, the generator is biased or has begun to repeat.",
+            )
+    }
+
+    fn half_width(&self) -> Figure {
+        Chart::new(Axis::log("points"), Axis::log("95% half-width"))
+            .with(self.traced("first run", 0, |stage| stage.first.half_width))
+            .with(self.traced("mean", 1, |stage| stage.mean.half_width))
+            .figure(
+                "half-width",
+                "Claimed precision",
+                "A hundred times the points give one more digit. This falls with any generator, so trust it only if the error falls too.",
+            )
+    }
+}
+
+impl Shown for IntegralStudy {
+    const TITLE: &str = "An integral estimated";
+
+    fn model(&self) -> String {
+        format!("Monte Carlo integration over the unit cube of dimension {}", self.dimension())
+    }
+
+    fn tables(&self) -> Vec<Grid> {
+        vec![self.grid("The first run", |stage| stage.first), self.grid("Averaged over the runs", |stage| stage.mean)]
+    }
+
+    fn remark(&self) -> &'static str {
+        match self.exact() {
+            Some(_) => "The estimate pools every run. MSE is the mean squared distance from the exact value.",
+            None => {
+                "The estimate pools every run. MSE is taken as variance / points, which cannot show a bias; give \
+                --param exact=VALUE to measure it."
+            }
+        }
+    }
+
+    fn figures(&self) -> Vec<Figure> {
+        vec![self.convergence(), self.error(), self.half_width()]
+    }
+
+    fn details(&self) -> Value {
+        json!({"dimension": self.dimension(), "stages": self.stages})
+    }
+}
