@@ -1,4 +1,46 @@
 //! Tells whether random numbers can be trusted.
+//!
+//! Make a [`Source`] from a `rand_core` generator, a closure, a slice or a reader, and [`Run`] a [`Battery`] on it:
+//!
+//! ```
+//! use rngbattery::{Battery, Run, Source};
+//! # use rand_core::SeedableRng;
+//! # let my_rng = rand_chacha::ChaCha20Rng::seed_from_u64(1);
+//!
+//! let report = Run::new(&Battery::load("quick")?).test(Source::from_rng(my_rng))?;
+//! assert!(report.passed(), "{report}");
+//! # Ok::<(), rngbattery::Error>(())
+//! ```
+//!
+//! A sound source fails in under one run in a million, so the assertion does not flake. When it does fail, the
+//! [`Report`] names the flaw:
+//!
+//! ```
+//! use rngbattery::{Battery, Run, Source, Status, Verdict};
+//!
+//! let mut x = 1u32;
+//! let xorshift = Source::from_fn(|| {
+//!     x ^= x << 13;
+//!     x ^= x >> 17;
+//!     x ^= x << 5;
+//!     x
+//! });
+//! let battery = Battery::from_tests(["linear-complexity", "chi-square:bins=64"])?;
+//! let report = Run::new(&battery).count(4096).test(xorshift)?;
+//!
+//! assert_eq!(report.verdict(), Verdict::Fail);
+//! assert_eq!(report.results()[0].status(), Status::Fail);
+//! assert_eq!(report.results()[0].note(), "bit 0 follows a linear recurrence of degree 32");
+//! # Ok::<(), rngbattery::Error>(())
+//! ```
+//!
+//! The library never prints or exits. With `default-features = false` it leaves out the command line and its
+//! dependencies. The tests are heavy numerical code, so optimise them in your test builds too:
+//!
+//! ```toml
+//! [profile.dev.package."*"]
+//! opt-level = 3
+//! ```
 
 #![deny(unsafe_code)]
 #![warn(missing_docs)]

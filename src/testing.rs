@@ -22,6 +22,31 @@ pub(crate) fn sound32(seed: u64) -> impl Iterator<Item = u64> + Clone {
     sound(seed).map(|word| word >> 32)
 }
 
+/// The first 2^16 outputs of MT19937 from seed 5489, which NumPy can reproduce for reference values.
+pub(crate) fn twister() -> impl Iterator<Item = u64> {
+    let mut twister = rand_mt::Mt::new(5489);
+    (0..1 << 16).map(move |_| twister.next_u32().into())
+}
+
+/// Asserts each result's statistic and p-value on [`twister`]. `slack` is the p-values' relative tolerance.
+#[track_caller]
+pub(crate) fn assert_agrees(spec: &str, expected: &[(f64, f64)], slack: f64) {
+    let results = results(spec, Range::of_bits(32), twister());
+    assert_eq!(results.len(), expected.len(), "{spec}");
+    for (result, &(statistic, p)) in results.iter().zip(expected) {
+        assert_close(result.statistic().unwrap(), statistic, slack.min(1e-5));
+        assert_close(result.p_value().unwrap(), p, slack);
+    }
+}
+
+/// Asserts that the test fails this many 32-bit words, and says `evidence`.
+#[track_caller]
+pub(crate) fn assert_names(spec: &str, values: usize, words: impl Iterator<Item = u64>, evidence: &str) {
+    let results = results(spec, Range::of_bits(32), words.take(values));
+    let names_it = |result: &TestResult| result.status == Status::Fail && result.note.contains(evidence);
+    assert!(results.iter().any(names_it), "{spec} does not say '{evidence}': {results:#?}");
+}
+
 /// Runs a battery to the end of the offsets, or of its own size; in textbook mode if there is an `alpha`.
 pub(crate) fn run_battery(
     battery: &Battery,

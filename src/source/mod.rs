@@ -8,6 +8,8 @@ pub(crate) mod interleave;
 mod packer;
 mod range;
 mod stop;
+#[cfg(test)]
+mod tests;
 mod view;
 mod words;
 

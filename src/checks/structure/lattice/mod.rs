@@ -71,16 +71,20 @@ impl Lattice {
         Skip::unless_enough(fractions.len() as u64, (search_values(dims) + dims + LEAST_CONFIRMATIONS) as u64)?;
         let (searched, fresh) = fractions.split_at(search_values(dims));
         let relation = self.relation.get_or_insert_with(|| propose(searched, dims, self.precision));
+        let sum = |tuple: &[u32]| {
+            tuple.iter().zip(&*relation).fold(0u32, |sum, (&u, &c)| sum.wrapping_add(u.wrapping_mul(c as u32)))
+        };
         let mut counts = [0u64; CELLS];
-        for tuple in fresh.windows(dims) {
-            let sum =
-                tuple.iter().zip(&*relation).fold(0u32, |sum, (&u, &c)| sum.wrapping_add(u.wrapping_mul(c as u32)));
-            counts[(sum >> (32 - CELLS.ilog2())) as usize] += 1;
-        }
+        fresh.windows(dims).for_each(|tuple| counts[(sum(tuple) >> (32 - CELLS.ilog2())) as usize] += 1);
         let fit = fit::uniform(&counts);
-        let planes = grouped(relation.iter().map(|c| c.unsigned_abs()).sum::<u64>());
+        let weight: u64 = relation.iter().map(|c| c.unsigned_abs()).sum();
+        // Planes through the origin lose one of their number, which only touches the cube.
+        let through_origin = u64::from((sum(fresh) as i32).unsigned_abs()) <= weight << (32 - self.precision);
+        let planes = grouped(weight - u64::from(through_origin && weight > 1));
         let (flaw, evidence) = match relation.iter().filter(|&&c| c != 0).count() {
-            1 => (Flaw::NotUniform, format!("the values crowd around {planes} evenly spaced points")),
+            1 => {
+                (Flaw::NotUniform, format!("the values crowd around multiples of 1/{} of their range", grouped(weight)))
+            }
             _ if dims == 2 => {
                 (Flaw::Lattice, format!("pairs of successive values fall on at most {planes} parallel lines"))
             }
@@ -107,5 +111,21 @@ impl Check for Lattice {
 
     fn has_own_end(&self) -> bool {
         true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The squared lengths are those of Knuth's spectral test, worked out from the multipliers in exact arithmetic.
+    #[test]
+    fn recovers_the_shortest_dual_vector_from_output_alone() {
+        const MODULUS: u64 = (1 << 31) - 1;
+        for (multiplier, dims, square) in [(16807, 2, 282_475_250), (16807, 3, 408_197), (48271, 4, 47_418)] {
+            let states = std::iter::successors(Some(12345), |x| Some(x * multiplier % MODULUS));
+            let fractions: Vec<u32> = states.map(|x| ((x << 32) / MODULUS) as u32).take(search_values(dims)).collect();
+            assert_eq!(propose(&fractions, dims, 32).iter().map(|c| c * c).sum::<i64>(), square);
+        }
     }
 }

@@ -1,0 +1,207 @@
+#!/usr/bin/env python3
+"""Prints the expected values in src/checks/{hardware,structure}/proofs.rs.
+
+Each statistic is computed here from its definition, with NumPy and SciPy, on the first 2^16 outputs of MT19937
+seeded with 5489.
+"""
+from fractions import Fraction
+
+import mpmath
+import numpy as np
+from scipy import stats
+
+N = 1 << 16
+x = np.random.RandomState(5489).randint(0, 2**32, N, dtype=np.uint32).astype(np.int64)
+bits = (x[:, None] >> np.arange(32)) & 1
+weights = bits.sum(axis=1)
+
+
+def show(label, statistic, p):
+    print(f"{label}: {statistic:.10g}, {p:.10g}")
+
+
+def best_of(p, count):
+    return -np.expm1(count * np.log1p(-p))
+
+
+def coin(hits, trials):
+    return (2 * hits - trials) / trials**0.5, stats.binomtest(int(hits), int(trials)).pvalue
+
+
+def most_lopsided(label, counts):
+    z, p = max((coin(*count) for count in counts), key=lambda found: abs(found[0]))
+    show(label, z, best_of(p, len(counts)))
+
+
+def two_sided(z):
+    return 2 * stats.norm.sf(abs(z))
+
+
+def poisson(count, mean):
+    return min(1, 2 * min(stats.poisson.cdf(count, mean), stats.poisson.sf(count - 1, mean)))
+
+
+def merged_fit(observed, expected, least):
+    cells, open_cell = [], np.zeros(2)
+    for cell in zip(observed, expected):
+        open_cell = open_cell + cell
+        if open_cell[1] >= least:
+            cells, open_cell = cells + [open_cell], np.zeros(2)
+    cells[-1] = cells[-1] + open_cell
+    return stats.chisquare(*np.array(cells).T)
+
+
+def tuple_counts(symbols, alphabet, longest, length):
+    windows = np.lib.stride_tricks.sliding_window_view(symbols, longest)[:, -length:]
+    return np.bincount(windows @ alphabet ** np.arange(length)[::-1], minlength=alphabet**length)
+
+
+def markov_fit(label, counts, chances):
+    table = counts.reshape(-1, len(chances))
+    expected = table.sum(axis=1)[:, None] * np.array(chances)
+    statistic = ((table - expected) ** 2 / expected).sum()
+    show(label, statistic, stats.chi2.sf(statistic, table.size - len(table)))
+
+
+def hardware():
+    z = coin(bits.sum(), bits.size)[0]
+    show("frequency overall", z, two_sided(z))
+    statistic = ((2 * weights.reshape(-1, 32).sum(axis=1) - 1024) ** 2).sum() / 1024
+    show("frequency blocks", statistic, stats.chi2.sf(statistic, N // 32))
+    most_lopsided("frequency positions", [(ones, N) for ones in bits.sum(axis=0)])
+
+    fits = [stats.chisquare(np.bincount(x >> shift & 255)) for shift in (0, 8, 16, 24)]
+    worst = min(fits, key=lambda fit: min(fit.pvalue, 1 - fit.pvalue))
+    show("byte-lanes", worst.statistic, best_of(2 * min(worst.pvalue, 1 - worst.pvalue), 4))
+
+    most_lopsided("bit-correlation", [(equal, N - lag) for lag in (1, 2, 3, 4) for equal in (bits[lag:] == bits[:-lag]).sum(axis=0)])
+
+    spectra = np.abs(np.fft.rfft(((x + 0.5) / 2**32 - 0.5).reshape(-1, 4096) * 12**0.5)) ** 2 / 4096
+    power = spectra.sum(axis=0)
+    show("spectral peak", power[1:-1].max() / 16, best_of(stats.gamma.sf(power[1:-1].max(), 16), 2048))
+    low = [range(1, 8)] + [range(1 << k, 2 << k) for k in range(3, 11)]
+    bands = low + [range(2049 - band.stop, 2049 - band.start) for band in low]
+    shares = [(power[band].sum() / power[1:-1].sum(), len(band)) for band in bands]
+    tails = [(stats.beta.cdf(share, 16 * n, 16 * (2047 - n)), share * 2047 / n) for share, n in shares]
+    below, level = min(tails, key=lambda tail: min(tail[0], 1 - tail[0]))
+    show("spectral tilt", level, best_of(2 * min(below, 1 - below), len(bands)))
+    points = ((x + 0.5) / 2**32 - 0.5).reshape(-1, 4096) * 12**0.5
+    z = max(((points * np.roll(points, lag, axis=1)).sum() / N**0.5 for lag in range(1, 2048)), key=abs)
+    show("spectral echo", z, best_of(two_sided(z), 2047))
+
+    wanders, bursts = [], []
+    for length in (4096, 8192, 16384, 32768):
+        change = np.diff(bits.reshape(-1, 2, length, 32).sum(axis=2), axis=1)[:, 0] / (length / 2) ** 0.5
+        change = np.column_stack([change, change.sum(axis=1) / 32**0.5])
+        total, largest = (change**2).sum(axis=0).max(), np.abs(change).max()
+        wanders.append((stats.chi2.sf(total, len(change)) * 33, total))
+        bursts.append((two_sided(largest) * change.size, largest))
+    for label, found in (("drift wander", wanders), ("drift burst", bursts)):
+        show(label, min(found)[1], best_of(min(min(found)[0], 1), 4))
+
+    low = x & 255
+    blanks = [((low == value).sum(), N) for value in (0, 255)]
+    doubles = [((low[lag:] == low[:-lag]).sum(), N - lag) for lag in (1, 2, 3, 4)]
+    for label, counts in (("dropouts blank", blanks), ("dropouts doubled", doubles)):
+        p, count = min((2 * min(stats.binom.cdf(k, n, 1 / 256), stats.binom.sf(k - 1, n, 1 / 256)), k) for k, n in counts)
+        show(f"{label}, low 8 bits", count, best_of(p, len(counts)))
+
+
+def berlekamp_massey(sequence):
+    current, previous, length, last, window = 1, 1, 0, -1, 0
+    for n, bit in enumerate(sequence):
+        window = window << 1 | int(bit)
+        if (current & window).bit_count() & 1:
+            current, before = current ^ previous << (n - last), current
+            if 2 * length <= n:
+                length, last, previous = n + 1 - length, n, before
+    return length
+
+
+def gf2_rank(rows):
+    basis = []
+    for row in rows:
+        for vector in basis:
+            row = min(row, row ^ vector)
+        basis += [row] if row else []
+    return len(basis)
+
+
+def structure():
+    chance = [Fraction(2 ** min(2 * l - 1, 2002 - 2 * l) if l else 1, 2**1001) for l in range(1002)]
+    lengths = [berlekamp_massey(bits[:1001, position]) for position in range(32)]
+    p, length = min((2 * min(sum(chance[: l + 1]), sum(chance[l:])), l) for l in lengths)
+    show("linear-complexity, 1001 values", length, best_of(float(p), 32))
+
+    rows = [int(a) << 32 | int(b) for a, b in x.reshape(-1, 2)]
+    total = sum(64 - gf2_rank(rows[start : start + 64]) for start in range(0, len(rows), 64))
+    # Row by row: a new row lies in the span of r others with chance 2^(r-64).
+    by_rank = np.eye(65)[0]
+    for _ in range(64):
+        stays = by_rank * 2.0 ** (np.arange(65) - 64)
+        by_rank = stays + np.roll(by_rank - stays, 1)
+    one, null = by_rank[::-1][:9], np.ones(1)
+    for _ in range(512):
+        null = np.convolve(null, one)
+    null = stats.rv_discrete(values=(np.arange(len(null)), null / null.sum()))
+    show("rank", (total - null.mean()) / null.std(), 2 * min(null.cdf(total), null.sf(total - 1)))
+
+    difference = x[:286]
+    for _ in range(30):
+        difference = np.diff(difference) % 2**32
+    small = np.isin(difference >> 30, (0, 3)).sum()
+    show("differences, stride 1", small, coin(small, 256)[1])
+
+    cells = mpmath.mpf(2) ** 24
+    count, mean = N - len(np.unique(x >> 8)), N - cells * (1 - (1 - 1 / cells) ** N)
+    show("collision", count, poisson(count, float(mean)))
+
+    count = 0
+    for days in np.sort(x.reshape(-1, 4096)):
+        count += 4096 - len(np.unique(np.diff(days, append=days[0] + 2**32)))
+    # Treating the gaps as independent, which is within 0.1% of the exact mean.
+    mean = 16 * mpmath.quad(lambda t: 4096 * mpmath.exp(-t) - 2**20 * (1 - mpmath.exp(-mpmath.exp(-t) / 256)), [0, 5, 20])
+    show("birthday", count, poisson(count, float(mean)))
+
+    counts = tuple_counts(x >> 28, 16, 4, 3)
+    markov_fit("overlapping fit", counts, [1 / 16] * 16)
+    parity = np.bitwise_count(np.arange(4096)[:, None] & np.arange(4096)) & 1
+    most_lopsided("overlapping pattern", [(counts[parity[mask] == 0].sum(), N - 3) for mask in range(4096) if mask & 15])
+
+    counts = tuple_counts(x % 3, 3, 10, 7)
+    markov_fit("residues fit", counts, [1 / 3] * 3)
+    power = (np.abs(np.fft.fftn(counts.reshape((3,) * 7))[..., 1]) ** 2).max() / counts.sum()
+    show("residues pattern", power, best_of(np.exp(-power), 3**6))
+
+    light = stats.binom.cdf(14, 32, 0.5)
+    markov_fit("hamming-tuples", tuple_counts((weights >= 15) * 1 + (weights > 17), 3, 10, 7), [light, 1 - 2 * light, light])
+
+    show("hamming-weight", *merged_fit(np.bincount(weights, minlength=33), N * stats.binom.pmf(range(33), 32, 0.5), 10))
+
+    excess = (2 * weights - 32) / 32**0.5
+    past = [excess[8 - lag : N - lag] for lag in range(9)]
+    products = [past[0] * past[a] for a in range(1, 9)], [past[0] * past[a] * past[b] for a in range(1, 9) for b in range(a + 1, 9)]
+    for label, terms in zip(("pairs", "triples"), products):
+        z = max((term.sum() / (N - 8) ** 0.5 for term in terms), key=abs)
+        show(f"hamming-dependence {label}", z, best_of(two_sided(z), len(terms)))
+
+    scores = []
+    for lag in (1, 2, 4, 8):
+        excess = 2 * (bits[lag:] != bits[:-lag]).sum(axis=1) - 32
+        scores += [excess.sum() / (32 * len(excess)) ** 0.5, (excess**2 - 32).sum() / (2 * 32 * 31 * len(excess)) ** 0.5]
+    z = max(scores, key=abs)
+    show("hamming-xor", z, best_of(two_sided(z), 8))
+
+    words, last_seen, gaps = np.column_stack([x >> 16, x & 65535]).ravel(), {}, []
+    for position, word in enumerate(words):
+        gaps.append(position - last_seen.get(word, -(2**20)))
+        last_seen[word] = position
+    edges = sorted({-(-(16 + step << octave) // 16) for octave in range(20) for step in range(16)} | {2**20})
+    gap = np.arange(1, 2**20)
+    expected = np.add.reduceat(np.maximum(len(words) - gap, 0) * stats.geom.pmf(gap, 2**-16), np.array(edges[:-1]) - 1)
+    observed = np.histogram(gaps, edges + [2**40])[0]
+    show("word-gap", *merged_fit(observed, np.append(expected, len(words) - expected.sum()), 20))
+
+
+hardware()
+structure()
