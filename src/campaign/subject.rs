@@ -13,7 +13,7 @@ use crate::generators::{Generator, neighbouring_seeds};
 use crate::input::{self, InputOptions, Opening, Origin};
 use crate::report::{Ending, Report};
 use crate::source::interleave::interleave;
-use crate::source::{ReadValues, Source, WordsMut};
+use crate::source::{Extent, ReadValues, Source, SourceInfo, WordsMut};
 
 const SEED_PLACE: &str = "{seed}";
 
@@ -89,6 +89,8 @@ impl Subject {
         let waited = Rc::new(Cell::new(started.elapsed()));
         let report = match source {
             Ok(Source { info, reader, .. }) => {
+                // A program is read for as long as a built-in generator would be.
+                let info = SourceInfo { extent: Extent::Endless, ..info };
                 let timed = Source::new(info, Timed { reader, waited: waited.clone() });
                 let report = run.observed(&mut timed.stopped_by(opening.stop.clone()), |_| {})?;
                 report.error.clone().map_or(Ok(report), Err)

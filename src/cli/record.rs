@@ -39,7 +39,7 @@ pub(super) fn run(args: Args) -> Result<Exit> {
     let vector = Vector {
         generator: args.source.generator.filter(|_| repeatable),
         seed: info.seed,
-        interleave: args.source.interleave.filter(|_| repeatable).map(u64::from),
+        interleave: args.source.interleave.filter(|_| repeatable),
         origin: format!("recorded by rngbattery {} from {}", env!("CARGO_PKG_VERSION"), info.name),
         values,
         ..Vector::default()

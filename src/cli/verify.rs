@@ -6,6 +6,7 @@ use super::source::{Opening, SourceArgs};
 use super::{Exit, output};
 use crate::amount::grouped;
 use crate::error::{Result, bail};
+use crate::input::InputOptions;
 use crate::report::text::wrap;
 use crate::source::Source;
 use crate::vectors::{self, Agreement, Vector};
@@ -39,7 +40,8 @@ pub(super) fn run(args: Args) -> Result<Exit> {
             bail!("a stream is checked against one vector, as in 'rngbattery verify mt19937 --input -'");
         };
         let opening = Opening { value_limit: Some(vector.length()), ..Opening::default() };
-        return check_stream(vector, source.open_verbatim(opening)?);
+        let options = InputOptions { word: Some(vector.word()), verbatim: true, ..source.input_options() };
+        return check_stream(vector, source.open_with(options, opening)?);
     }
     if source.format.is_some() || source.column.is_some() || source.bits.or(source.range).is_some() {
         bail!("--format, --column, --bits and --range describe an input; add --input FILE, or --input - for stdin");

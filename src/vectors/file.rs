@@ -8,8 +8,9 @@ use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
 use crate::amount::{grouped, parse_count, parse_integer};
 use crate::error::{Error, Result, bail, excerpt, printable};
 use crate::generators::Generator;
+use crate::input::RawFormat;
 use crate::report::text::wrap;
-use crate::source::Source;
+use crate::source::{Range, Source};
 use crate::spec::Spec;
 use crate::yaml::{self, Converted};
 
@@ -59,6 +60,13 @@ impl Vector {
     /// How many values a stream needs to be checked.
     pub(crate) fn length(&self) -> u64 {
         self.known().next_back().map_or(0, |(position, _)| position)
+    }
+
+    /// The binary word that its values would come in.
+    pub(crate) fn word(&self) -> RawFormat {
+        let (low, high) = self.known().fold((0, 1), |(low, high), (_, value)| (value.min(low), value.max(high)));
+        let of_generator = self.open_generator().ok().flatten().map(|source| source.info.range);
+        RawFormat::native(of_generator.or(Range::new(low, high).ok()).unwrap_or(Range::of_bits(64)))
     }
 
     /// The built-in generator that should give these values, if the vector names one.

@@ -118,6 +118,9 @@ impl Comparison {
             let (lacking, planned) = (grouped(column.seeds.count() - column.runs), grouped(column.seeds.count()));
             sentences.push(format!("No result for {lacking} of {planned} seeds of {}.", column.name));
         }
+        for column in self.columns.iter().filter(|column| !column.short.is_empty()) {
+            sentences.push(format!("The output of {} ended early, so it was tested on less data.", column.name));
+        }
         if self.columns.is_empty() {
             sentences.push("This shard has no runs to do.".into());
         }
