@@ -21,6 +21,8 @@ tests:
   - {test: lattice, dims: 8, view: low16}
   - differences
   - recurrence
+  - {test: recurrence, form: rotated, lag: 512, label: recurrence form=rotated}
+  - {test: recurrence, form: counter, lag: 2048, label: recurrence form=counter}
   - {test: linear-complexity, bits: ends}
   - {test: linear-complexity, length: 2^12, label: linear-complexity bits=all}
 
@@ -40,7 +42,7 @@ tests:
   - {test: hamming-xor, lags: [3, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 2^14, 2^15, 2^16], label: hamming-xor far, budget: 2^18, share: 1/32}
   - {test: bit-correlation, lags: 0..1, with: all, label: bit-correlation across, budget: 2^18, share: 1/16}
   - {test: bit-correlation, lags: [5..32, 64, 128, 256, 512, 1024], label: bit-correlation far, budget: 2^18, share: 1/16}
-  - {test: spectral, budget: 2^16, share: 1/32}
+  - {test: spectral, budget: 2^16}
 
   # The rest join as the stream grows.
   - {test: ks, start: 2^20, share: 1/64}
@@ -66,7 +68,10 @@ tests:
   - {test: rank, start: 2^22, share: 1/1024}
   - {test: rank, size: 2048, start: 2^26, share: 1/2048}
   - {test: residues, modulus: 5, start: 2^24, share: 1/32}
+  - {test: phases, start: 2^22}
+  - {test: phases, frame: 4096, start: 2^24, budget: 2^24, share: 1/4}
+  - {test: spectral, size: 2^18, label: spectral long, start: 2^24, budget: 2^20, share: 1/16}
   - {test: spectral, size: 2^18, pool: 8, label: spectral slow, start: 2^20, budget: 2^25, share: 1/8}
   - {test: spectral, of: bits, size: 2^16, pool: 32, label: spectral of=bits slow, start: 2^26, budget: 2^25, share: 1/64}
   - {test: spectral, of: bits, size: 2^18, pool: 4, label: spectral of=bits mid, start: 2^28, budget: 2^24, share: 1/256}
-  - {test: spectral, of: bits, size: 2^18, label: spectral of=bits, start: 2^30, budget: 2^24, share: 1/1024}
+  - {test: spectral, of: bits, size: 2^18, label: spectral of=bits, start: 1.5e9, budget: 2^24, share: 1/1024}

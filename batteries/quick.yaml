@@ -37,6 +37,8 @@ tests:
   - {test: lattice, dims: 8, view: low16}
   - differences
   - recurrence
+  - {test: recurrence, form: rotated, lag: 512, label: recurrence form=rotated}
+  - {test: recurrence, form: counter, lag: 2048, label: recurrence form=counter}
   - {test: birthday, dims: 1, budget: 2^20, share: 1/64}
   - {test: birthday, dims: 2, budget: 2^22, share: 1/8}
   - {test: collision, budget: 2^21, share: 1/32}

@@ -11,6 +11,8 @@ tests:
   - {test: coupon, budget: 2^21, share: 1/32}
   - {test: autocorrelation, kind: bits, budget: 2^21, share: 1/32}
 
+  - phases
+  - {test: phases, frame: 4096}
   - {test: spectral, size: 2^18, pool: 8, label: spectral slow}
   - {test: spectral, of: bits, budget: 2^20, share: 1/256}
   - {test: spectral, of: bits, pool: 32, label: spectral of=bits slow, budget: 2^23, share: 1/8}

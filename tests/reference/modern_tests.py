@@ -89,6 +89,17 @@ def hardware():
     z = max(((points * np.roll(points, lag, axis=1)).sum() / N**0.5 for lag in range(1, 2048)), key=abs)
     show("spectral echo", z, best_of(two_sided(z), 2047))
 
+    candidates = []
+    for period in (2, 3, 4, 6, 12):
+        ones = bits[: N // 12 * 12].reshape(-1, period, 32).sum(axis=0)
+        trials = N // 12 * 12 // period
+        z = (2 * ones - trials) / trials**0.5
+        uneven = z.var(axis=0).argmax()
+        candidates.append((stats.chi2.sf(z.var(axis=0).max() * period, period - 1) * 32, max(z[:, uneven], key=abs)))
+        z, p = coin(ones.ravel()[np.abs(z).argmax()], trials)
+        candidates.append((p * 32 * period, z))
+    show("phases", min(candidates)[1], best_of(min(candidates)[0], 10))
+
     wanders, bursts = [], []
     for length in (4096, 8192, 16384, 32768):
         change = np.diff(bits.reshape(-1, 2, length, 32).sum(axis=2), axis=1)[:, 0] / (length / 2) ** 0.5

@@ -1,6 +1,6 @@
 //! The distribution of each byte of a value.
 
-use crate::checks::kernels::boxed_for_width;
+use crate::checks::kernels::{batched, boxed_for_width};
 use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::source::{Block, Word};
 use crate::stats::fit::{self, LEAST_EXPECTED};
@@ -53,12 +53,12 @@ impl<W: Word> ByteLanes<W> {
 impl<W: Word> Check for ByteLanes<W> {
     fn feed(&mut self, block: &Block) {
         self.values += block.len() as u64;
-        for word in W::slice(block.words()) {
+        batched(W::slice(block.words()), |word| {
             for (lane, counts) in self.counts.iter_mut().take(size_of::<W>()).enumerate() {
                 let count = &mut counts[usize::from((word.widen() >> (8 * lane)) as u8)];
                 *count = count.wrapping_add(1);
             }
-        }
+        });
     }
 
     fn outcomes(&mut self) -> Vec<Outcome> {

@@ -5,11 +5,19 @@ mod byte_lanes;
 mod drift;
 mod dropouts;
 mod frequency;
+mod phases;
 #[cfg(test)]
 mod proofs;
 mod spectral;
 
 use super::Descriptor;
 
-pub(super) const TESTS: &[&Descriptor] =
-    &[&frequency::TEST, &byte_lanes::TEST, &bit_correlation::TEST, &spectral::TEST, &drift::TEST, &dropouts::TEST];
+pub(super) const TESTS: &[&Descriptor] = &[
+    &frequency::TEST,
+    &byte_lanes::TEST,
+    &bit_correlation::TEST,
+    &spectral::TEST,
+    &phases::TEST,
+    &drift::TEST,
+    &dropouts::TEST,
+];

@@ -79,6 +79,18 @@ fn spectral() {
 }
 
 #[test]
+fn phases() {
+    assert_agrees("phases:frame=12", &[(-2.342362697, 0.7308428471)], 1e-8);
+    let lane = spoilt(|word, index, spare| word | u64::from(index % 7 == 2 && spare % 8 == 0) << 19);
+    assert_names(
+        "phases:frame=42",
+        1 << 17,
+        lane,
+        "the bias of bit 19 repeats every 7 values (at phase 2 it is 1 in 56.",
+    );
+}
+
+#[test]
 fn drift() {
     assert_agrees("drift", &[(20.08447266, 0.7993269073), (3.64601934, 0.2529518369)], 1e-8);
     let warming = spoilt(|word, index, spare| if spare % 32 == 0 { with_bit(word, 3, index >> 17) } else { word });

@@ -1,6 +1,6 @@
 //! Counts the ones at each bit position with carry-save adders, which add whole vectors of bits at a time.
 
-use std::array;
+use std::hint::black_box;
 
 use crate::simd::vectorised;
 use crate::source::Word;
@@ -8,7 +8,7 @@ use crate::source::Word;
 /// A count for each position, lowest first.
 pub(crate) type BitCounts = [u64; 64];
 
-const LANES: usize = 16;
+const LANES: usize = 64;
 /// The adder tree takes sixteen vectors.
 const GROUP: usize = 16 * LANES;
 /// Byte-wide counters hold this many groups.
@@ -26,12 +26,10 @@ impl<W: Word> ByteCounters<W> {
     }
 
     #[inline(always)]
-    fn add(&mut self, bits: Vector<W>, doublings: u32) {
+    fn add(&mut self, lane: usize, bits: W, doublings: u32) {
         let lowest_of_each_byte = W::truncate(0x0101_0101_0101_0101);
         for (counter, shift) in self.0.iter_mut().zip(0u32..8) {
-            for lane in 0..LANES {
-                counter[lane] = counter[lane].plus((bits[lane] >> shift & lowest_of_each_byte) << doublings);
-            }
+            counter[lane] = counter[lane].plus((bits >> shift & lowest_of_each_byte) << doublings);
         }
     }
 
@@ -61,42 +59,43 @@ fn carry_save<W: Word>(sum: &mut W, a: W, b: W) -> W {
 /// Counts the bits of `combine(first[i], second[i])`.
 #[inline(always)]
 fn count<W: Word>(first: &[W], second: &[W], counts: &mut BitCounts, combine: impl Fn(W, W) -> W) {
-    let ((first_groups, first_rest), (second_groups, second_rest)) =
-        (first.as_chunks::<GROUP>(), second.as_chunks::<GROUP>());
-    let [mut ones, mut twos, mut fours, mut eights] = [[W::default(); LANES]; 4];
+    let (first_groups, first_rest) = first.as_chunks::<GROUP>();
+    let (second_groups, second_rest) = second.as_chunks::<GROUP>();
+    // Bit-sliced counters: the ones, twos, fours and eights of each lane.
+    let mut slices = [[W::default(); LANES]; 4];
     for (first, second) in first_groups.chunks(GROUPS_PER_FLUSH).zip(second_groups.chunks(GROUPS_PER_FLUSH)) {
         let mut sixteens = ByteCounters::new();
         for (first, second) in first.iter().zip(second) {
-            let mut carries = [W::default(); LANES];
-            for lane in 0..LANES {
-                macro_rules! tree {
-                    (2, $at:expr) => {{
-                        let (a, b) = ($at * LANES + lane, ($at + 1) * LANES + lane);
-                        carry_save(&mut ones[lane], combine(first[a], second[a]), combine(first[b], second[b]))
-                    }};
-                    ($level:ident, $a:expr, $b:expr) => {{
+            let [ones, twos, fours, eights] = &mut slices;
+            // A length that the compiler cannot see keeps this a loop, which it vectorises, rather than unrolled.
+            for lane in 0..black_box(LANES).min(LANES) {
+                let row = |row: usize| combine(first[row * LANES + lane], second[row * LANES + lane]);
+                macro_rules! add {
+                    ($slice:ident, $a:expr, $b:expr) => {{
                         let (a, b) = ($a, $b);
-                        carry_save(&mut $level[lane], a, b)
+                        carry_save(&mut $slice[lane], a, b)
                     }};
                 }
-                let low = tree!(fours, tree!(twos, tree!(2, 0), tree!(2, 2)), tree!(twos, tree!(2, 4), tree!(2, 6)));
-                let high =
-                    tree!(fours, tree!(twos, tree!(2, 8), tree!(2, 10)), tree!(twos, tree!(2, 12), tree!(2, 14)));
-                carries[lane] = tree!(eights, low, high);
+                macro_rules! add_four_rows {
+                    ($at:expr) => {
+                        add!(twos, add!(ones, row($at), row($at + 1)), add!(ones, row($at + 2), row($at + 3)))
+                    };
+                }
+                let low = add!(fours, add_four_rows!(0), add_four_rows!(4));
+                let high = add!(fours, add_four_rows!(8), add_four_rows!(12));
+                sixteens.add(lane, add!(eights, low, high), 0);
             }
-            sixteens.add(carries, 0);
         }
         sixteens.flush(16, counts);
     }
     let mut units = ByteCounters::new();
-    for (level, doublings) in [ones, twos, fours, eights].into_iter().zip(0..) {
-        units.add(level, doublings);
+    for (slice, doublings) in slices.iter().zip(0..) {
+        slice.iter().enumerate().for_each(|(lane, &bits)| units.add(lane, bits, doublings));
     }
     for (first, second) in first_rest.chunks(LANES).zip(second_rest.chunks(LANES)) {
-        units.add(
-            array::from_fn(|lane| if lane < first.len() { combine(first[lane], second[lane]) } else { W::default() }),
-            0,
-        );
+        for lane in 0..first.len().min(second.len()) {
+            units.add(lane, combine(first[lane], second[lane]), 0);
+        }
     }
     units.flush(1, counts);
 }

@@ -1,5 +1,6 @@
 //! Counting and buffering that several tests share.
 
+mod batched;
 pub(crate) mod bit_counts;
 mod frames;
 mod head;
@@ -8,6 +9,7 @@ mod overlap;
 pub(crate) mod rank;
 pub(crate) mod sort;
 
+pub(crate) use batched::batched;
 pub(crate) use frames::Frames;
 pub(crate) use head::Head;
 pub(crate) use linear_complexity::linear_complexity;

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::batched;
 use crate::source::Word;
 
 /// A part this long is sorted within the second-level cache.
@@ -35,15 +36,18 @@ fn distribute<W: Word>(from: &[W], to: &mut [W], shift: u32, digit_bits: u32) ->
     let mut places = vec![0u32; 1 << digit_bits];
     let mask = places.len() - 1;
     let digit = |key: W| (key.widen() >> shift) as usize & mask;
-    for &key in from {
-        places[digit(key)] = places[digit(key)].wrapping_add(1);
-    }
+    batched(from, |key| places[digit(key)] = places[digit(key)].wrapping_add(1));
     places.iter_mut().fold(0, |start: u32, place| start.wrapping_add(std::mem::replace(place, start)));
-    for &key in from {
+    let mut next_place = |key: W| {
         let place = &mut places[digit(key)];
-        to[*place as usize] = key;
-        *place = place.wrapping_add(1);
+        std::mem::replace(place, place.wrapping_add(1)) as usize
+    };
+    // Finding a batch's places before storing any of it keeps the loads from waiting on those stores.
+    let (batches, rest) = from.as_chunks::<8>();
+    for &batch in batches {
+        batch.map(&mut next_place).into_iter().zip(batch).for_each(|(place, key)| to[place] = key);
     }
+    rest.iter().for_each(|&key| to[next_place(key)] = key);
     places
 }
 

@@ -1,6 +1,6 @@
 //! The distribution of the number of one bits in a block of values.
 
-use crate::checks::kernels::{Frames, boxed_for_width};
+use crate::checks::kernels::{Frames, batched, boxed_for_width};
 use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::params::{Kind, Param};
 use crate::simd::vectorised;
@@ -67,7 +67,7 @@ impl<W: Word> HammingWeight<W> {
 impl<W: Word> Check for HammingWeight<W> {
     fn feed(&mut self, block: &Block) {
         self.frames.runs(W::slice(block.words()), |run| {
-            weights(run, self.block).into_iter().for_each(|weight| self.counts[usize::from(weight)] += 1);
+            batched(&weights(run, self.block), |weight| self.counts[usize::from(weight)] += 1);
         });
     }
 

@@ -90,6 +90,10 @@ fn differences() {
 #[test]
 fn recurrence() {
     assert_names("recurrence", 1 << 14, lagged(1029, 2281, u32::wrapping_sub), "x[n] = x[n-1029] - x[n-2281] holds");
+    assert_names("recurrence:form=rotated", 416, rotating(), "x[n] = rotl(x[n-2], 11) + rotl(x[n-5], 22) holds");
+    let counted =
+        lagged(33, 97, u32::wrapping_add).zip(0u64..).map(|(word, index)| (word + index * 0x9e37_79b9) % (1 << 32));
+    assert_names("recurrence:form=counter", 416, counted, "x[n] = x[n-33] + x[n-97] holds");
     let truncated = lagged(3, 31, u32::wrapping_add).map(|word| word >> 8).take(416);
     let result = &results("recurrence", Range::of_bits(24), truncated)[0];
     assert!(result.note().starts_with("x[n] = x[n-3] + x[n-31] holds"), "{}", result.note());

@@ -1,5 +1,6 @@
 //! The gaps between equal 16-bit words.
 
+use crate::checks::kernels::batched;
 use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::source::{Block, Word, with_words};
 use crate::stats::Significance;
@@ -29,6 +30,8 @@ const SYMBOLS: usize = 1 << 16;
 const LEAST_WORDS: u64 = 8192;
 /// Longer gaps share the last class with words not seen before.
 const LONGEST_GAP: u32 = 1 << 20;
+/// Gaps are measured for this many words, and then counted.
+const AT_ONCE: usize = 1024;
 const CLASSES: usize = 20 * 16 + 1;
 
 struct WordGap {
@@ -55,13 +58,17 @@ impl WordGap {
             self.last_seen = vec![LONGEST_GAP.wrapping_neg(); SYMBOLS];
         }
         let (last_seen, mut position) = (&mut self.last_seen[..SYMBOLS], self.words as u32);
-        for value in values {
-            for part in (0..W::BITS / 16).rev() {
-                let last =
-                    std::mem::replace(&mut last_seen[usize::from((value.widen() >> (16 * part)) as u16)], position);
-                self.counts[class(position.wrapping_sub(last))] += 1;
-                position = position.wrapping_add(1);
-            }
+        for run in values.chunks(AT_ONCE * 16 / W::BITS as usize) {
+            let (mut classes, mut filled) = ([0u16; AT_ONCE], 0);
+            batched(run, |value| {
+                for part in (0..W::BITS / 16).rev() {
+                    let last =
+                        std::mem::replace(&mut last_seen[usize::from((value.widen() >> (16 * part)) as u16)], position);
+                    classes[filled % AT_ONCE] = class(position.wrapping_sub(last)) as u16;
+                    (position, filled) = (position.wrapping_add(1), filled + 1);
+                }
+            });
+            batched(&classes[..filled], |class| self.counts[usize::from(class)] += 1);
         }
         self.words += values.len() as u64 * self.per_value;
     }

@@ -38,7 +38,7 @@ const SETTLED_CYCLE: u64 = 1 << 22;
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 struct Sighting {
     /// The window's values as the digits of one number, modulo 2^128.
-    content: [u64; 2],
+    content: u128,
     /// Where the window ends; 0 for an empty slot.
     end: u64,
 }
@@ -55,20 +55,20 @@ struct Recollection {
 
 impl Recollection {
     /// `rarity` is how many leading zeros the key's hash has.
+    #[inline(always)]
     fn visit(&mut self, seen: Sighting, rarity: u32, window: u64) {
         let mut latest = 0;
-        let slot = (seen.content[0] ^ seen.content[1].rotate_left(29)).wrapping_mul(MIXER);
+        let (low, high) = (seen.content as u64, (seen.content >> 64) as u64);
+        let slot = (low ^ high.rotate_left(29)).wrapping_mul(MIXER);
         for (table, (_, size)) in
             self.tables.iter_mut().zip(TABLES).take_while(|(_, (sparsity, _))| rarity >= *sparsity)
         {
             if table.is_empty() {
                 *table = vec![[0; 3]; 1 << size];
             }
-            let [low, high, end] = std::mem::replace(
-                &mut table[(slot >> (64 - size)) as usize],
-                [seen.content[0], seen.content[1], seen.end],
-            );
-            if [low, high] == seen.content {
+            let [old_low, old_high, end] =
+                std::mem::replace(&mut table[(slot >> (64 - size)) as usize], [low, high, seen.end]);
+            if old_low == low && old_high == high {
                 latest = latest.max(end);
             }
         }
@@ -82,6 +82,7 @@ impl Recollection {
         }
     }
 
+    #[cold]
     fn record(&mut self, position: u64, distance: u64) {
         self.count += 1;
         if !self.current.as_mut().is_some_and(|streak| streak.extend(position, distance)) {
@@ -145,13 +146,14 @@ struct Stretch<'a, W> {
 
 impl<W: Word> Stretch<'_, W> {
     /// The window that ends with the new value at `index`, if the stream is that long.
+    #[inline(always)]
     fn sighting(&self, index: usize) -> Option<Sighting> {
         let stop = self.first_new + index + 1;
         let values = &self.run[stop.checked_sub(self.window)?..stop];
         let content = values
             .iter()
             .fold(0u128, |content, value| content.wrapping_mul(self.span).wrapping_add(value.widen().into()));
-        Some(Sighting { content: [content as u64, (content >> 64) as u64], end: self.position + index as u64 + 1 })
+        Some(Sighting { content, end: self.position + index as u64 + 1 })
     }
 
     fn scan<K: Word>(&self, keys: &[K], recollection: &mut Recollection) {
