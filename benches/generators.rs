@@ -79,9 +79,15 @@ fn generators(criterion: &mut Criterion) {
     }
 }
 
+/// A block takes microseconds, so a short measurement is enough.
+fn brief() -> Criterion {
+    let (warm_up, measurement) = (Duration::from_millis(100), Duration::from_millis(400));
+    Criterion::default().warm_up_time(warm_up).measurement_time(measurement).sample_size(30).nresamples(2000)
+}
+
 criterion_group! {
     name = benches;
-    config = Criterion::default().warm_up_time(Duration::from_millis(100)).measurement_time(Duration::from_millis(400)).sample_size(30).nresamples(2000);
+    config = brief();
     targets = generators
 }
 criterion_main!(benches);

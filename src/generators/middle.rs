@@ -44,7 +44,7 @@ fn seeds(params: &Params) -> Option<RangeInclusive<u64>> {
     Some(1..=largest(params))
 }
 
-fn middle_of_product(params: &Params) -> impl Fn(u64, u64) -> u64 + use<> {
+fn middle_of_product(params: &Params) -> impl Fn(u64, u64) -> u64 + Copy + use<> {
     let digits: u32 = params.integer("digits");
     let (dropped, kept) = (10u128.pow(digits / 2), 10u128.pow(digits));
     move |x, y| (u128::from(x) * u128::from(y) / dropped % kept) as u64

@@ -13,18 +13,20 @@ mod pcg;
 mod philox;
 mod sfc;
 mod splitmix;
+mod stepped;
 mod xorshift;
 mod xoshiro;
 
 use std::ops::RangeInclusive;
 
 pub(crate) use congruential::Congruential;
+use stepped::stepped;
 
 use crate::amount::grouped;
 use crate::error::{Error, Result, bail};
 use crate::params::{Param, Params};
+use crate::source::Source;
 use crate::source::interleave::{MOST_STREAMS, interleave};
-use crate::source::{Range, Source};
 use crate::spec::Spec;
 
 pub(crate) const GENERATORS: &[&Descriptor] = &[
@@ -165,11 +167,6 @@ fn any_seed(_: &Params) -> Option<RangeInclusive<u64>> {
 
 fn any_32_bit_seed(_: &Params) -> Option<RangeInclusive<u64>> {
     Some(0..=u32::MAX.into())
-}
-
-/// For a generator that makes one value at a time: `step` is compiled into the loop that fills a block.
-fn stepped(range: Range, step: impl FnMut() -> u64 + 'static) -> Source<'static> {
-    Source::from_offsets("", range, std::iter::repeat_with(step))
 }
 
 /// The first values of a generator.

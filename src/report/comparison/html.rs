@@ -1,6 +1,6 @@
 //! The comparison as a page, with the generators side by side in its plots.
 
-use super::wording::{GENERATOR_HEADER, LEGEND, TestRow};
+use super::wording::{GENERATOR_HEADER, LEGEND, NO_CELL, TestRow};
 use super::{Cell, Column, Comparison, HISTOGRAM_BARS, MetricSummary};
 use crate::report::Verdict;
 use crate::report::html::{Axis, Chart, Figure, Layer, Page, Row, Tone};
@@ -61,7 +61,7 @@ fn tone(verdict: Verdict) -> Tone {
 }
 
 fn test_row((label, cells): &TestRow) -> Vec<String> {
-    let text = |cell: &Option<&Cell>| cell.map_or("skipped".into(), |cell| cell.text().trim().replacen(' ', " · ", 1));
+    let text = |cell: &Option<&Cell>| cell.map_or(NO_CELL.into(), |cell| cell.text().trim().replacen(' ', " · ", 1));
     [label.to_string()].into_iter().chain(cells.iter().map(text)).collect()
 }
 

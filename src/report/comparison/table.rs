@@ -2,7 +2,7 @@
 
 use comfy_table::{Color, ColumnConstraint, Table, Width};
 
-use super::wording::{GENERATOR_HEADER, LEGEND};
+use super::wording::{GENERATOR_HEADER, LEGEND, NO_CELL};
 use super::{Cell, Column, Comparison};
 use crate::report::table::{Style, field, new_table};
 use crate::report::text::wrap;
@@ -66,7 +66,7 @@ fn generator_table(leading: &[&str], columns: &[Column], width: u16, style: Styl
 }
 
 fn test_cell(cell: Option<&Cell>) -> comfy_table::Cell {
-    let Some(cell) = cell else { return comfy_table::Cell::new("skipped ").fg(Color::DarkGrey) };
+    let Some(cell) = cell else { return comfy_table::Cell::new(format!("{NO_CELL} ")).fg(Color::DarkGrey) };
     let shown = comfy_table::Cell::new(cell.text());
     match cell.status {
         Status::Pass | Status::Skipped => shown,

@@ -13,6 +13,9 @@ const MOST_GAP_LINES: usize = 10;
 pub(super) const LEGEND: &str = "Each cell has the share of seeds that fail, and the p-value of all the seeds \
     together. Marks allow for the number of results: ! fails, ? is suspect, ~ is an expected failure.";
 
+/// For a test that was skipped on every seed, or a generator that has no results.
+pub(super) const NO_CELL: &str = "not run";
+
 /// A row's name, and each generator's cell in it.
 pub(super) type TestRow<'c> = (&'c str, Vec<Option<&'c Cell>>);
 
