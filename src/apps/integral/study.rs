@@ -41,7 +41,7 @@ pub(crate) struct IntegralStudy {
     pub stages: Vec<Stage>,
     /// Student's factor for each stage.
     factors: Vec<f64>,
-    replications: u64,
+    pub replications: u64,
     /// Replications whose last interval holds the exact value.
     covered: u64,
 }

@@ -2,7 +2,7 @@
 
 use crate::amount::grouped;
 
-const MOST_TICKS: f64 = 6.0;
+const MOST_TICKS: f64 = 7.0;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Axis {

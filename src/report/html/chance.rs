@@ -24,9 +24,9 @@ impl Chance {
         upper_quantile(self.tail, |z| normal(z).upper)
     }
 
-    /// For the mean of this many exponentials with mean 1.
-    pub(super) fn exponential_mean(self, terms: usize) -> [f64; 2] {
-        let degrees = 2.0 * terms as f64;
+    /// For the mean of this many squared standard normals.
+    pub(crate) fn mean_square(self, terms: u64) -> [f64; 2] {
+        let degrees = terms as f64;
         [1.0 - self.tail, self.tail].map(|level| upper_quantile(level, |x| chi_square(x, degrees).upper) / degrees)
     }
 
@@ -65,8 +65,8 @@ mod tests {
     fn limits_agree_with_the_tables() {
         let chance = Chance::for_all(1);
         assert_close(chance.normal(), 2.575829, 1e-6);
-        assert_close(chance.exponential_mean(5)[0], 0.215586, 1e-5);
-        assert_close(chance.exponential_mean(5)[1], 2.518818, 1e-6);
+        assert_close(chance.mean_square(10)[0], 0.215586, 1e-5);
+        assert_close(chance.mean_square(10)[1], 2.518818, 1e-6);
         assert_eq!(chance.binomial(100, 0.5), [37.0, 63.0]);
     }
 }

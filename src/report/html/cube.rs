@@ -1,14 +1,12 @@
 //! Consecutive triples in a cube. The drawing stands alone; in a page, `cube.js` turns it by the same projection.
 
-use std::f64::consts::TAU;
-
 use super::Figure;
 use super::layer::dot_size;
 use super::markup::{INK, ROUND, WIDTH, dot_path, line_path, stroke, svg};
 use super::planes::{self, Planes};
 use crate::amount::grouped;
 
-const MOST_POINTS: usize = 8000;
+const MOST_POINTS: usize = 10_000;
 const HEIGHT: f64 = 446.0;
 /// The drawn length of an edge that is seen square on.
 const SCALE: f64 = 240.0;
@@ -28,24 +26,31 @@ impl View {
         [self.yaw.sin() * self.pitch.cos(), -self.yaw.cos() * self.pitch.cos(), self.pitch.sin()]
     }
 
-    /// Of the views along the planes, the nearest to the usual one; or one just off their crossing, to keep some depth.
-    fn along(planes: Planes) -> Self {
-        const DEPTH: f64 = 0.15;
-        let dot = |a: Point, b: Point| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-        let (normal, usual) = (planes.normal.map(f64::from), USUAL_VIEW.direction());
-        let wanted = planes.crossing.map(|line| line.map(f64::from)).map_or(usual, |line| {
-            let length = dot(line, line).sqrt().copysign(dot(line, usual));
-            std::array::from_fn(|axis| line[axis] / length + DEPTH * usual[axis])
-        });
-        let [x, y, z] =
-            std::array::from_fn(|axis| wanted[axis] - normal[axis] * dot(wanted, normal) / dot(normal, normal));
-        Self { yaw: x.atan2(-y).rem_euclid(TAU), pitch: z.atan2(x.hypot(y)) }
+    fn along([x, y, z]: Point) -> Self {
+        Self { yaw: x.atan2(-y), pitch: z.atan2(x.hypot(y)) }
     }
 
     fn project(self, point: Point) -> [f64; 2] {
         let [x, y, z] = point.map(|coordinate| coordinate - 0.5);
         let (across, away) = (x * self.yaw.cos() + y * self.yaw.sin(), y * self.yaw.cos() - x * self.yaw.sin());
         [WIDTH / 2.0 + SCALE * across, HEIGHT / 2.0 - SCALE * (z * self.pitch.cos() + away * self.pitch.sin())]
+    }
+
+    /// Beside the edge along `axis` that is drawn farthest out; of the two such, the lower or left one.
+    fn label_place(self, axis: usize) -> Point {
+        let beside = |[a, b]: [f64; 2]| {
+            let mut place = [0.5, a, b];
+            place.rotate_right(axis);
+            place
+        };
+        let [[x0, y0], [x1, y1]] =
+            [[0.5; 3], std::array::from_fn(|other| 0.5 + f64::from(other == axis))].map(|end| self.project(end));
+        let clearance = |&place: &Point| {
+            let [x, y] = self.project(place);
+            ((x - x0) * (y1 - y0) - (y - y0) * (x1 - x0)).abs() + (y - x) * 1e-3
+        };
+        let places = [[-0.1, -0.1], [-0.1, 1.1], [1.1, -0.1], [1.1, 1.1]].map(beside);
+        places.into_iter().max_by(|a, b| clearance(a).total_cmp(&clearance(b))).unwrap_or_default()
     }
 }
 
@@ -71,8 +76,8 @@ fn combination(normal: [i32; 3]) -> String {
 }
 
 pub(super) fn figure(uniforms: &[f64]) -> Figure {
-    let planes = planes::find(uniforms);
-    let view = planes.map_or(USUAL_VIEW, View::along);
+    let planes = planes::find(uniforms, USUAL_VIEW.direction());
+    let view = planes.map_or(USUAL_VIEW, |planes| View::along(planes.sight));
     let points: Vec<Point> = uniforms.windows(3).take(MOST_POINTS).map(|u| [u[0], u[1], u[2]]).collect();
     let edges = edges();
     let outline: String = edges.chunks(2).map(|ends| line_path(ends.iter().map(|&end| view.project(end)))).collect();
@@ -81,9 +86,9 @@ pub(super) fn figure(uniforms: &[f64]) -> Figure {
         stroke(&dots, "#0072b2", dot_size(points.len()), &format!("{ROUND} data-dots=\"{}\"", listed(&points)));
     body += &stroke(&outline, INK, 0.8, &format!("data-edges=\"{}\"", listed(&edges)));
     for (label, place) in [
-        ("u(i)", [0.5, -0.08, -0.08]),
-        ("u(i+1)", [1.12, 0.5, -0.08]),
-        ("u(i+2)", [-0.12, -0.08, 0.5]),
+        ("u(i)", view.label_place(0)),
+        ("u(i+1)", view.label_place(1)),
+        ("u(i+2)", view.label_place(2)),
         ("0", [-0.04; 3]),
         ("1", [1.04; 3]),
     ] {
@@ -111,14 +116,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_opening_view_flattens_each_plane_to_a_line() {
-        for (normal, in_plane) in
-            [([9, -6, 1], [[0.0, 0.1, 0.6], [0.2, 0.3, 0.0]]), ([0, 1, -1], [[1.0, 0.0, 0.0], [0.0, 1.0, 1.0]])]
-        {
-            let view = View::along(Planes { normal, crossing: None });
-            let [origin, a, b] = [[0.0; 3], in_plane[0], in_plane[1]].map(|point| view.project(point));
-            let area = (a[0] - origin[0]) * (b[1] - origin[1]) - (a[1] - origin[1]) * (b[0] - origin[0]);
-            assert!(area.abs() < 1e-6, "{normal:?}: {area}");
+    fn the_line_of_sight_projects_to_a_point() {
+        for sight in [[1.0, 0.0, 3.0], [-2.0, 1.0, -1.0], [0.0, 0.0, 1.0], USUAL_VIEW.direction()] {
+            let [near, far] = [sight, [0.0; 3]].map(|point| View::along(sight).project(point));
+            assert!((near[0] - far[0]).hypot(near[1] - far[1]) < 1e-9, "{sight:?}");
         }
     }
 }

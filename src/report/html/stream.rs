@@ -73,11 +73,13 @@ impl Sample {
         (deviation > 0.0).then(|| self.uniforms.iter().map(|u| (u - mean) / deviation).collect())
     }
 
-    /// Bins hold whole values, and each is held against its own share of the range.
+    /// Bins hold whole values, equally many if that can be, and each is held against its own share of the range.
     fn histogram(&self) -> Figure {
         let span = self.range.span();
-        let by_value = span <= 64 && self.range.low().abs() < 1_000_000;
-        let bins = if by_value { span } else { (self.len().isqrt() as u128).clamp(4, 50).min(span) };
+        let by_value = span <= 128 && self.range.low().abs() < 1_000_000;
+        let most = (self.len().isqrt() as u128).clamp(4, 50).min(span);
+        let bins =
+            if by_value { span } else { (most / 2..=most).rfind(|bins| span.is_multiple_of(*bins)).unwrap_or(most) };
         let mut counts = vec![0u32; bins as usize];
         for &offset in &self.offsets {
             counts[(u128::from(offset) * bins / span) as usize] += 1;
@@ -189,7 +191,7 @@ fn spectrum(standard: &[f64]) -> Figure {
             *power += term.norm_sqr() / (length * stretches) as f64;
         }
     }
-    let [low, high] = Chance::for_all(powers.len()).exponential_mean(stretches);
+    let [low, high] = Chance::for_all(powers.len()).mean_square(2 * stretches as u64);
     // A pure tone leaves the other frequencies nothing but rounding errors.
     let points = (1u32..).zip(powers).map(|(cycles, power)| [f64::from(cycles) / length as f64, power.max(1e-6)]);
     let y = Axis::log("power (white noise is 1)").including(low / 1.1).including(high * 1.1);

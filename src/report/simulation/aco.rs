@@ -44,8 +44,8 @@ impl AcoStudy {
             best.half_width().map(|half| [cycle, best.mean() - half, best.mean() + half])
         };
         let last = self.progress.len() as f64;
-        let caption = "Lengths by cycle, averaged over the replications. The best should close in on the optimum; \
-            a colony that stops improving early has stopped exploring.";
+        let caption = "Lengths by cycle, averaged over the replications. The gap between the two curves is \
+            how widely the ants explore; with a poor generator they repeat themselves, and the best stops falling early.";
         Chart::new(Axis::whole("cycle").spanning(0.0, last), Axis::linear("tour length"))
             .aspect(0.96)
             .with((self.lengths.len() > 1).then(|| Layer::band("95% interval", cycles().filter_map(interval))))

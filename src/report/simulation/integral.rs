@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::{Grid, Shown};
 use crate::amount::grouped;
 use crate::apps::integral::{IntegralStudy, Precision, Stage};
-use crate::report::html::{Axis, Chart, Figure, Layer};
+use crate::report::html::{Axis, Chance, Chart, Figure, Layer};
 use crate::report::text::number;
 
 impl IntegralStudy {
@@ -40,7 +40,7 @@ impl IntegralStudy {
         Chart::new(Axis::log("points"), Axis::linear("estimate"))
             .with([Layer::band("95% for one run", self.stages.iter().map(limits))])
             .with(self.exact().map(|exact| Layer::exact("exact", self.series(|_| exact))))
-            .with(self.traced("first run", 0, |stage| stage.first.estimate))
+            .with(self.traced("run 1", 0, |stage| stage.first.estimate))
             .with(self.traced("mean", 1, |stage| stage.mean.estimate))
             .figure(
                 "convergence",
@@ -51,20 +51,24 @@ impl IntegralStudy {
 
     fn error(&self) -> Figure {
         let variance = self.last().mean.variance;
+        let [low, high] = Chance::for_all(self.stages.len()).mean_square(self.replications);
+        let limits = |[points, error]: [f64; 2]| [points, low * error, high * error];
+        let expected = self.series(|stage| variance / stage.points as f64);
         Chart::new(Axis::log("points"), Axis::log("mean squared error"))
-            .with([Layer::exact("variance / points", self.series(|stage| variance / stage.points as f64))])
-            .with(self.traced("first run", 0, |stage| stage.first.mean_squared_error))
+            .with(self.exact().map(|_| Layer::band(Chance::NAME, expected.iter().copied().map(limits))))
+            .with([Layer::exact("expected", expected)])
+            .with(self.traced("run 1", 0, |stage| stage.first.mean_squared_error))
             .with(self.traced("mean", 1, |stage| stage.mean.mean_squared_error))
             .figure(
                 "error",
                 "Error",
-                "The mean should fall along the dashed line. If it levels off, the generator is biased or has begun to repeat.",
+                "The mean should fall as variance / points, inside the band. If it levels off, the generator is biased or has begun to repeat.",
             )
     }
 
     fn half_width(&self) -> Figure {
         Chart::new(Axis::log("points"), Axis::log("95% half-width"))
-            .with(self.traced("first run", 0, |stage| stage.first.half_width))
+            .with(self.traced("run 1", 0, |stage| stage.first.half_width))
             .with(self.traced("mean", 1, |stage| stage.mean.half_width))
             .figure(
                 "half-width",

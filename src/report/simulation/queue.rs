@@ -25,7 +25,7 @@ impl QueueStudy {
                 [time, (exact - reach * seen.standard_error()).max(0.0), exact + reach * seen.standard_error()]
             };
             // The band takes its width from the replications, and too few give it no meaning.
-            layers.extend((seen[0].count() >= 20).then(|| Layer::band("chance", exact().zip(&seen).map(limits))));
+            layers.extend((seen[0].count() >= 20).then(|| Layer::band("by chance", exact().zip(&seen).map(limits))));
             layers.push(Layer::exact("exact", exact()));
         }
         layers.push(Layer::dots(
@@ -33,7 +33,7 @@ impl QueueStudy {
             seen.iter().enumerate().map(|(index, seen)| [self.time_of(index), seen.mean()]),
         ));
         let time = Axis::linear("time (hours)").spanning(0.0, self.period() * seen.len() as f64);
-        let caption = "Each dot is one period's mean over the replications. The dots should follow the exact curve; \
+        let caption = "Each dot is one period's mean over the replications. Nearly all should lie in the band; \
             neighbours stray together, because a queue takes time to clear.";
         Chart::new(time, Axis::linear(label).including(0.0)).with(layers).figure(name, title, caption)
     }
