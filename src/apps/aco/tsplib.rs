@@ -49,6 +49,12 @@ impl<'t> Line<'t> {
         self.fields().map(number).collect()
     }
 
+    /// A spreadsheet's `#N/A` or `#DIV/0!` is no comment: skipping it would lose a city.
+    fn is_comment(self) -> bool {
+        let is_error = |field: &str| field == "#N/A" || field.ends_with(['!', '?']);
+        self.text.starts_with('#') && !self.fields().next().is_some_and(is_error)
+    }
+
     /// A title or a header, as opposed to data with a mistake in it.
     fn is_words(self) -> bool {
         let starts_as_number = |field: &str| field.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c));
@@ -68,7 +74,7 @@ pub(super) fn parse(text: &str, rounding: Rounding) -> Result<Instance> {
     let lines: Vec<Line> = (1..)
         .zip(text.split(if text.contains('\n') { '\n' } else { '\r' }))
         .map(|(number, line)| Line { number, text: line.trim() })
-        .filter(|line| line.fields().next().is_some() && !line.text.starts_with('#'))
+        .filter(|line| line.fields().next().is_some() && !line.is_comment())
         .collect();
     let is_tsplib = |line: &Line| matches!(line.keyword().0, key if key.ends_with("_SECTION") || key == "DIMENSION");
     if lines.iter().any(is_tsplib) {
@@ -276,6 +282,7 @@ mod tests {
             ("", "this has 0"),
             ("0 0\n1 x\n2 2", "line 2: 'x' is not a number"),
             ("x 0\n1 1\n2 2\n3 3", "line 1: 'x' is not a number"),
+            ("x,y\n#N/A,0\n1,1\n2,2\n3,3", "line 2: '#N/A' is not a number"),
             ("0,5 1,5\n1 1\n2 2", "line 1: '0,5' is not a number; write"),
             ("0 0\n1 1 1\n2 2", "line 2: expected x and y"),
             ("5 0 0\n7 1 1\n9 2 2", "must number the cities"),

@@ -2,7 +2,7 @@
 
 use super::{squared_sum, squared_sum_moments};
 use crate::apps::Expression;
-use crate::error::{Result, bail};
+use crate::error::{Error, Result, bail, excerpt};
 use crate::params::Params;
 
 pub(super) const DEFAULT: &str = "sum^2";
@@ -60,8 +60,6 @@ impl Integrand {
 }
 
 fn constant(text: &str) -> Result<f64> {
-    match Expression::parse(text, &[]).map_err(|error| error.at("exact"))?.eval(&[]) {
-        value if value.abs() <= 1e100 => Ok(value),
-        value => bail!("exact: {value:e} cannot be the value of an integral"),
-    }
+    let value = Expression::parse(text, &[]).ok().map(|formula| formula.eval(&[])).filter(|value| value.abs() <= 1e100);
+    value.ok_or_else(|| Error::new(format!("exact: '{}' is not a number such as 0.25 or pi/4", excerpt(text))))
 }

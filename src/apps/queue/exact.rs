@@ -89,6 +89,8 @@ impl Solver {
                 *finding += weight * length / 6.0 * rate * state[CHANCE];
             }
         }
+        // States that an overloaded queue has left behind would decay into subnormal numbers, which are slow.
+        self.states.as_flattened_mut().iter_mut().filter(|value| value.abs() < 1e-200).for_each(|value| *value = 0.0);
     }
 
     fn sum(&self, term: impl Fn(usize, &State) -> f64) -> f64 {
@@ -117,7 +119,7 @@ impl Model {
             for step in period * steps_per_period..(period + 1) * steps_per_period {
                 solver.step(self, time_at(step), time_at(step + 1));
                 work += solver.states.len();
-                if work > MOST_WORK {
+                if work + solver.states.len() * (periods * steps_per_period - step) > MOST_WORK {
                     return None;
                 }
             }
@@ -177,6 +179,11 @@ mod tests {
             *model("rate=3,service=4,horizon=400").expectations().unwrap().curves.last().unwrap();
         assert_close(utilisation, 0.75, 1e-9);
         assert_close(queue_length, 0.75 * 0.75 / 0.25, 1e-9);
+    }
+
+    #[test]
+    fn a_hopeless_queue_is_given_up() {
+        assert!(model("rate=3000,service=1").expectations().is_none());
     }
 
     /// Whoever has arrived and is no longer there was served, at the service rate, while the server was busy.

@@ -36,7 +36,7 @@ impl View {
         [WIDTH / 2.0 + SCALE * across, HEIGHT / 2.0 - SCALE * (z * self.pitch.cos() + away * self.pitch.sin())]
     }
 
-    /// Beside the edge along `axis` that is drawn farthest out; of the two such, the lower or left one.
+    /// Beside the edge along `axis` that is drawn farthest out; of the two such, the lower one, or the one on its own side.
     fn label_place(self, axis: usize) -> Point {
         let beside = |[a, b]: [f64; 2]| {
             let mut place = [0.5, a, b];
@@ -47,7 +47,7 @@ impl View {
             [[0.5; 3], std::array::from_fn(|other| 0.5 + f64::from(other == axis))].map(|end| self.project(end));
         let clearance = |&place: &Point| {
             let [x, y] = self.project(place);
-            ((x - x0) * (y1 - y0) - (y - y0) * (x1 - x0)).abs() + (y - x) * 1e-3
+            ((x - x0) * (y1 - y0) - (y - y0) * (x1 - x0)).abs() + (3.0 * y + if axis == 1 { x } else { -x }) * 1e-3
         };
         let places = [[-0.1, -0.1], [-0.1, 1.1], [1.1, -0.1], [1.1, 1.1]].map(beside);
         places.into_iter().max_by(|a, b| clearance(a).total_cmp(&clearance(b))).unwrap_or_default()
