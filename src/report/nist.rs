@@ -5,7 +5,7 @@ use serde::Deserialize;
 
 use super::table::{Style, field, new_table, status_cell};
 use super::text::{number, wrap};
-use super::{Report, Status, TestResult};
+use super::{Ending, Report, Status, TestResult};
 use crate::amount::grouped;
 use crate::checks::nist::summary::{LEVEL, Summary, UNIFORMITY_LEVEL};
 use crate::checks::nist::{TEMPLATES_TEST, TESTS};
@@ -53,7 +53,9 @@ pub(super) fn split_off(report: &Report, style: Style) -> (String, Vec<&TestResu
         let starved = rest.iter().any(|result| is_nist(result));
         return (if starved { hint } else { String::new() }, report.results.iter().collect());
     };
-    let mut text = field("nist", &format!("{} sequence{}", grouped(sequences), if sequences == 1 { "" } else { "s" }));
+    let plural = if sequences == 1 { "" } else { "s" };
+    let more = if report.ending == Ending::Satisfied { "; --sequences sets how many" } else { "" };
+    let mut text = field("nist", &format!("{} sequence{plural}{more}", grouped(sequences)));
     text += &Sheet::new(&rows, sequences > 1, style).render(&rows);
     text += &format!("{}\n", wrap(&explanation(&rows, sequences, report.alpha.is_some()), 2));
     (text, rest)
@@ -75,7 +77,12 @@ impl Sheet {
         };
         let fullest = rows.iter().filter_map(|row| row.summary.as_ref()).flat_map(|summary| summary.bins).max();
         let digits = fullest.unwrap_or(0).to_string().len();
-        Self { table: new_table(header, 1, style.colour), notes: Vec::new(), many, digits, verbose: style.verbose }
+        let mut table = new_table(header, 1, style.colour);
+        // The place of the mark serves as padding, which leaves more room for the names.
+        for column in table.column_iter_mut().take(header.len() - 1).skip(1) {
+            column.set_padding((0, 0));
+        }
+        Self { table, notes: Vec::new(), many, digits, verbose: style.verbose }
     }
 
     fn render(mut self, rows: &[Row]) -> String {
@@ -97,8 +104,7 @@ impl Sheet {
             return self.add_row(&title, first);
         }
         if first.result.test == TEMPLATES_TEST && !self.verbose {
-            let worse = |a: &'_ &Row, b: &'_ &Row| a.severity().partial_cmp(&b.severity());
-            let worst = group.iter().max_by(|a, b| worse(a, b).unwrap_or(std::cmp::Ordering::Equal)).unwrap_or(first);
+            let worst = group.iter().fold(first, |a, b| if b.severity() > a.severity() { b } else { a });
             let (marked, name) = (group.iter().filter(|row| row.is_marked()).count(), worst.label_parts().1);
             self.notes.push(format!(
                 "{title}: the worst of {} is shown, {name}; NIST marks {marked}; --verbose lists them",

@@ -74,3 +74,34 @@ impl Method for CumulativeSums {
         (Flaw::Dependence, "the running sum of the bits strays too far".into())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Follows the walk step by step, and returns the chances that it stays within `distance` and that it does not.
+    fn exact(length: u64, distance: usize) -> (f64, f64) {
+        let (mut chances, mut escaped) = (vec![0.0; 2 * distance + 3], 0.0);
+        chances[distance + 1] = 1.0;
+        for _ in 0..length {
+            escaped += (chances[1] + chances[2 * distance + 1]) / 2.0;
+            let inner = chances.windows(3).map(|around| (around[0] + around[2]) / 2.0);
+            chances = [0.0].into_iter().chain(inner).chain([0.0]).collect();
+        }
+        (chances.iter().sum(), escaped)
+    }
+
+    #[test]
+    fn both_bounds_are_tight_and_never_below_the_exact_tails() {
+        for length in [100, 101, 400] {
+            for distance in 1..=100 {
+                let bounds = CumulativeSums { length }.score_of(distance as u64).guarded;
+                let (lower, upper) = (exact(length, distance).0, exact(length, distance - 1).1);
+                for ratio in [bounds.lower.get() / lower, bounds.upper.get() / upper] {
+                    // Parity alone costs the lower bound a factor of √2 at a distance of 1.
+                    assert!((1.0 - 1e-9..1.42).contains(&ratio), "{ratio} at {distance} of {length}");
+                }
+            }
+        }
+    }
+}

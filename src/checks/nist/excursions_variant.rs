@@ -36,6 +36,13 @@ fn twice_rate(visits: f64, cycles: f64, chance: f64) -> f64 {
     2.0 * (rate(cycles) + rate(visits))
 }
 
+fn score_of(state: i64, visits: f64, cycles: f64) -> Score {
+    let distance = state.abs() as f64;
+    let deviation = (cycles * (4.0 * distance - 2.0)).sqrt();
+    let squares = Squares { sum: twice_rate(visits, cycles, 0.5 / distance), degrees: 1.0, step: deviation.recip() };
+    Score::normal((visits - cycles) / deviation, squares.tails())
+}
+
 impl Method for ExcursionsVariant {
     fn rows(&self) -> Vec<String> {
         walk::state_names(REACH)
@@ -48,17 +55,32 @@ impl Method for ExcursionsVariant {
     fn score(&self, bits: &Bits) -> Result<Scores, &'static str> {
         let mut visits = [0u64; 2 * REACH as usize + 1];
         let cycles = walk::cycles(bits, REACH, |height| visits[(height + REACH) as usize] += 1)? as f64;
-        let score = |state: i64| {
-            let (visits, distance) = (visits[(state + REACH) as usize] as f64, state.abs() as f64);
-            let deviation = (cycles * (4.0 * distance - 2.0)).sqrt();
-            let squares =
-                Squares { sum: twice_rate(visits, cycles, 0.5 / distance), degrees: 1.0, step: deviation.recip() };
-            Score::normal((visits - cycles) / deviation, squares.tails())
-        };
+        let score = |state| score_of(state, visits[(state + REACH) as usize] as f64, cycles);
         Ok(Scores { rows: walk::states(REACH).map(score).collect(), counts: Vec::new() })
     }
 
     fn diagnose(&self, _: usize, _: Option<Pool>) -> (Flaw, String) {
         (Flaw::Dependence, "the running sum of the bits favours some heights over others".into())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::stats::discrete::{binomial, ln_binomial_mass};
+
+    #[test]
+    fn the_guarded_tail_covers_the_exact_one_where_the_normal_does_not() {
+        let cycles = walk::LEAST_CYCLES;
+        for (state, visits) in [(1, 750), (4, 900), (4, 1300), (9, 1000), (9, 1900)] {
+            let chance = 0.5 / state as f64;
+            // There are so many visits if fewer clumps end before the last of them than begin.
+            let with_clumps = |clumps| {
+                ln_binomial_mass(clumps, cycles, chance).exp() * binomial(clumps - 1, visits - 1, chance).lower.get()
+            };
+            let exact: f64 = (1..=cycles).map(with_clumps).sum();
+            let score = score_of(state, visits as f64, cycles as f64);
+            assert!(score.p.get() < 2.0 * exact && 2.0 * exact < score.guarded.upper.get(), "{exact}: {score:?}");
+        }
     }
 }

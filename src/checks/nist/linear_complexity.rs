@@ -1,10 +1,10 @@
 //! Section 2.10: the linear complexity test.
 
 use super::bits::Bits;
+use super::complexities::complexities;
 use super::guard;
 use super::method::{Method, Pool, Score, Scores, histogram};
 use super::sequences::{SEQUENCE_BITS, SEQUENCES, check};
-use crate::checks::kernels::linear_complexity;
 use crate::checks::{Descriptor, Flaw, Width};
 use crate::params::{Kind, Param};
 use crate::stats::Tails;
@@ -59,12 +59,7 @@ impl Method for LinearComplexity {
     }
 
     fn score(&self, bits: &Bits) -> Result<Scores, &'static str> {
-        let mut words = Vec::new();
-        let classes = bits.blocks(self.block).map(|block| {
-            words.clear();
-            words.extend(bits.pieces(block).map(|(word, _)| word.reverse_bits()));
-            class(linear_complexity(&words, self.block), self.block)
-        });
+        let classes = complexities(bits, self.block).into_iter().map(|complexity| class(complexity, self.block));
         let counts = histogram(CLASSES, classes);
         Ok(Score::pearson(&counts, &REFERENCE_CHANCES, guard::cells(&counts, &self.exact)).with_counts(counts))
     }

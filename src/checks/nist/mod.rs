@@ -6,6 +6,7 @@
 mod approximate_entropy;
 mod bits;
 mod block_frequency;
+mod complexities;
 mod cumulative_sums;
 mod evidence;
 mod excursions;
