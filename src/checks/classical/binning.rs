@@ -128,6 +128,17 @@ crate::simd::vectorised! {
     }
 }
 
+/// Adds one to the count of each of `cells`.
+pub(super) fn tally(cells: &[u32], counts: &mut [u64]) {
+    let mut add = |cell: u32| counts[cell as usize] = counts[cell as usize].wrapping_add(1);
+    // Reading eight before any store is over twice as fast on processors that keep loads behind earlier stores.
+    let (groups, rest) = cells.as_chunks::<8>();
+    for &group in groups {
+        group.into_iter().for_each(&mut add);
+    }
+    rest.iter().copied().for_each(add);
+}
+
 /// A stream of decimal digits: all of each value's if the span is a power of ten, and otherwise its first.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Digits {

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::binning::Binning;
+use super::binning::{Binning, RUN, tally};
 use super::categories::{Categories, TEXTBOOK_LEAST_EXPECTED, cells_for};
 use super::{SMALL_SAMPLE, note};
 use crate::amount::grouped;
@@ -175,18 +175,17 @@ impl Check for Grid {
         if self.counts.is_empty() {
             self.counts = vec![0; self.cells()];
         }
-        let (dims, side) = (self.dims as usize, self.binning.bins() as usize);
+        let (dims, side) = (self.dims as usize, self.binning.bins() as u32);
+        let mut cells = [0; RUN];
         self.binning.runs(block, |bins| {
             self.frames.runs(bins, |bins| {
-                self.tuples += (bins.len() / dims) as u64;
-                // A constant length unrolls the inner loop.
-                match dims {
-                    1 => count(bins, 1, side, &mut self.counts),
-                    2 => count(bins, 2, side, &mut self.counts),
-                    3 => count(bins, 3, side, &mut self.counts),
-                    4 => count(bins, 4, side, &mut self.counts),
-                    _ => count(bins, dims, side, &mut self.counts),
+                let cells = &mut cells[..bins.len() / dims];
+                self.tuples += cells.len() as u64;
+                if dims == 1 {
+                    return tally(bins, &mut self.counts);
                 }
+                number_cells(bins, dims, side, cells);
+                tally(cells, &mut self.counts);
             });
         });
     }
@@ -201,10 +200,21 @@ impl Check for Grid {
     }
 }
 
-#[inline(always)]
-fn count(bins: &[u32], dims: usize, side: usize, counts: &mut [u64]) {
-    for tuple in bins.chunks_exact(dims) {
-        let cell = tuple.iter().fold(0usize, |cell, &bin| cell.wrapping_mul(side).wrapping_add(bin as usize));
-        counts[cell] = counts[cell].wrapping_add(1);
+crate::simd::vectorised! {
+    fn number_cells(bins: &[u32], dims: usize, side: u32, cells: &mut [u32]) {
+        #[inline(always)]
+        fn number(bins: &[u32], dims: usize, side: u32, cells: &mut [u32]) {
+            for (cell, tuple) in cells.iter_mut().zip(bins.chunks_exact(dims)) {
+                *cell = tuple.iter().fold(0u32, |cell, &bin| cell.wrapping_mul(side).wrapping_add(bin));
+            }
+        }
+        // A constant length unrolls the inner loop, and lets the outer one be vectorised.
+        match dims {
+            2 => number(bins, 2, side, cells),
+            3 => number(bins, 3, side, cells),
+            4 => number(bins, 4, side, cells),
+            6 => number(bins, 6, side, cells),
+            _ => number(bins, dims, side, cells),
+        }
     }
 }

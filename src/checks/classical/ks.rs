@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::binning::Binning;
+use super::binning::{Binning, tally};
 use super::categories::told_apart;
 use super::{SMALLEST_SAMPLE, note};
 use crate::checks::{Check, Context, Descriptor, Finding, Flaw, Outcome, Skip, Width};
@@ -107,13 +107,7 @@ impl Check for Ks {
             self.sample = Vec::new();
         }
         self.counts.resize(CELLS, 0);
-        let counts = &mut self.counts[..CELLS];
-        Binning::filled(CELLS as u64).runs(block, |cells| {
-            for &cell in cells {
-                let count = &mut counts[cell as usize % CELLS];
-                *count = count.wrapping_add(1);
-            }
-        });
+        Binning::filled(CELLS as u64).runs(block, |cells| tally(cells, &mut self.counts));
     }
 
     fn outcomes(&mut self) -> Vec<Outcome> {

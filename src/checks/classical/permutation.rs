@@ -1,6 +1,6 @@
 //! The permutation test: the relative order of the values in a group.
 
-use super::binning::Binning;
+use super::binning::{Binning, RUN, tally};
 use super::categories::Categories;
 use crate::checks::kernels::Frames;
 use crate::checks::{Check, Context, Descriptor, Finding, Outcome, Skip, Width};
@@ -47,14 +47,14 @@ struct Permutation {
 }
 
 fn count<const SIZE: usize>(values: &[u32], counts: &mut [u64]) {
-    for group in values.as_chunks::<SIZE>().0 {
-        let mut order = 0usize;
+    let mut orders = [0u32; RUN / 2];
+    for (order, group) in orders.iter_mut().zip(values.as_chunks::<SIZE>().0) {
         for place in 1..SIZE {
-            let below = (0..place).map(|earlier| usize::from(group[earlier] < group[place]));
-            order = below.fold(order.wrapping_mul(place + 1), usize::wrapping_add);
+            let below = (0..place).map(|earlier| u32::from(group[earlier] < group[place]));
+            *order = below.fold(order.wrapping_mul(place as u32 + 1), u32::wrapping_add);
         }
-        counts[order] = counts[order].wrapping_add(1);
     }
+    tally(&orders[..values.len() / SIZE], counts);
 }
 
 /// The ranks, from 1 for the least, of the values in this order.

@@ -30,7 +30,7 @@ pub(super) const TEST: Descriptor = Descriptor {
 fn build(params: &Params, context: &Context) -> Result<Box<dyn Check>> {
     Ok(match params.text("kind") {
         "digits" => Box::new(Hands::new(context, params.integer("size"))),
-        _ => Box::new(Nibbles { context: *context, packer: Packer::default(), bytes: [0; 256], values: 0 }),
+        _ => Box::new(Nibbles { context: *context, packer: Packer::default(), counts: [0; 16], values: 0 }),
     })
 }
 
@@ -89,7 +89,7 @@ impl Hands {
         };
         let hands = Categories { counts: &counts, chances: &chances };
         let (things, subject) =
-            (format!("hands of {} digits", self.size), |kind: usize| format!("{} comes up in", kinds[kind].0));
+            (format!("hands of {} digits", self.size), |kind: usize| format!("those with {} make up", kinds[kind].0));
         let needed = (LEAST_EXPECTED / chances[0].min(1.0 - chances[0])).ceil() as u64;
         let finding = hands.finding(&self.context, values_for(hands.total()), &things, subject);
         let details = kinds.iter().zip(&counts).map(|((name, _), &count)| (*name, count)).collect();
@@ -140,8 +140,7 @@ impl Check for Hands {
 struct Nibbles {
     context: Context,
     packer: Packer,
-    /// Counting bytes takes half as many steps.
-    bytes: [u64; 256],
+    counts: [u64; 16],
     values: u64,
 }
 
@@ -151,11 +150,7 @@ impl Nibbles {
         let width = u64::from(self.context.range.width());
         let least_bits = if self.context.alpha.is_some() { bits_for(1.0) } else { bits_for(LEAST_EXPECTED) };
         Skip::unless_enough(self.values, least_bits.div_ceil(width))?;
-        let mut counts = [0; 16];
-        for (byte, count) in self.bytes.iter().enumerate() {
-            counts[byte >> 4] += count;
-            counts[byte & 15] += count;
-        }
+        let mut counts = self.counts;
         let (pending, bits) = self.packer.pending();
         (1..=bits / 4).for_each(|nibble| counts[(pending >> (bits - 4 * nibble) & 15) as usize] += 1);
 
@@ -168,11 +163,22 @@ impl Nibbles {
     }
 }
 
+crate::simd::vectorised! {
+    fn count_nibbles(words: &[u64], counts: &mut [u64; 16]) {
+        const LOW_BITS: u64 = 0x1111_1111_1111_1111;
+        for (pattern, count) in (0..16).zip(counts) {
+            *count += words.iter().fold(0u64, |sum, word| {
+                let agree = !(word ^ (pattern * LOW_BITS));
+                let agree_in_pairs = agree & agree >> 2;
+                sum.wrapping_add((agree_in_pairs & agree_in_pairs >> 1 & LOW_BITS).count_ones().into())
+            });
+        }
+    }
+}
+
 impl Check for Nibbles {
     fn feed(&mut self, block: &Block) {
-        for byte in self.packer.pack(block).iter().flat_map(|word| word.to_le_bytes()) {
-            self.bytes[usize::from(byte)] = self.bytes[usize::from(byte)].wrapping_add(1);
-        }
+        self.packer.pack(block).chunks(RUN).for_each(|words| count_nibbles(words, &mut self.counts));
         self.values += block.len() as u64;
     }
 
@@ -206,7 +212,7 @@ mod tests {
     #[test]
     fn catches_digits_that_never_repeat_and_a_missing_nibble() {
         let note = assert_catches("poker", Range::up_to(9), (0..10).cycle().take(1000));
-        assert!(note.contains("no pair comes up in 100.0% of hands of 5 digits, not 30.2%"), "{note}");
+        assert!(note.contains("no pair make up 100.0% of hands of 5 digits, not 30.2%"), "{note}");
         let no_low_zero = sound32(1).filter(|word| word % 16 != 0).take(20_000);
         assert!(assert_catches("poker:kind=bits", Range::of_bits(32), no_low_zero).contains("the bits 0000"));
     }

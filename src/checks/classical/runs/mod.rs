@@ -57,9 +57,10 @@ impl Count {
         let Self { runs, mean, variance } = self;
         let significance = Significance { conservative: variance < 2500.0, ..Significance::normal(self.z()) };
         let (excess, _) = told_apart(100.0 * (runs as f64 / mean - 1.0).abs(), 100.0);
-        let (comparison, habit) = if runs as f64 > mean { ("more", "alternate") } else { ("fewer", "cluster") };
-        let evidence = format!("there are {excess}% {comparison} runs {kind} than chance gives, so they {habit}");
-        let counts = format!("{} runs, {mean:.2} expected", grouped(runs));
+        let (comparison, habit) =
+            if runs as f64 > mean { ("more", "they end too soon") } else { ("fewer", "they last too long") };
+        let evidence = format!("there are {excess}% {comparison} runs {kind} than chance gives, so {habit}");
+        let counts = format!("{} run{}, {mean:.2} expected", grouped(runs), if runs == 1 { "" } else { "s" });
         Finding::new(self.z(), significance.judged_by(tail), values, Flaw::Dependence, evidence)
             .with_note(note(&[&counts, remark, if variance < 3.0 { SMALL_SAMPLE } else { "" }]))
             .with_details(json!({"runs": runs, "expected": mean, "variance": variance}))
@@ -85,9 +86,9 @@ mod tests {
         let range = Range::of_bits(32);
         let stutter = sound32(1).flat_map(|word| [word; 2].into_iter().take(1 + usize::from(word % 8 == 0)));
         assert!(assert_catches("runs:kind=mean", range, stutter.take(10_000)).contains("fewer runs"));
-        assert!(assert_catches("runs:kind=up-down", range, (0..25).map(|step| step << 20)).contains("1 runs"));
+        assert!(assert_catches("runs:kind=up-down", range, (0..25).map(|step| step << 20)).contains("1 run,"));
         let sticky = sound32(1).map(|word| word & !1 | word >> 1 & 1);
-        assert!(assert_catches("runs:kind=bits", range, sticky.take(5000)).contains("so they cluster"));
+        assert!(assert_catches("runs:kind=bits", range, sticky.take(5000)).contains("so they last too long"));
         assert!(assert_catches("runs:kind=mean", range, [7; 20].into_iter()).contains("all equal"));
     }
 }
