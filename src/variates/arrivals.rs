@@ -1,0 +1,109 @@
+//! The times of Poisson arrivals whose rate varies, by thinning.
+
+use super::continuous::{Continuous, UNIT_EXPONENTIAL};
+use super::{Distribution, Family, Law, POSITIVE, Place, Step};
+use crate::amount::grouped;
+use crate::apps::Expression;
+use crate::apps::draws::{RateCurve, Thinning};
+use crate::error::{Result, bail};
+use crate::params::{AUTO, Kind, Param, Params};
+
+pub(super) const THINNING: Family = Family {
+    name: "arrivals",
+    summary: "times of Poisson arrivals, by thinning from the peak rate",
+    params: &[
+        Param::new("rate", Kind::Text, "20+10*cos(pi*t/12)", "a number, or a formula in t"),
+        Param::new("horizon", POSITIVE, AUTO, "when arrivals end; otherwise after --count of them, or at 48"),
+    ],
+    build: |params, count| Ok(Box::new(Arrivals::new(params, count)?)),
+};
+
+const USUAL_HORIZON: f64 = 48.0;
+const FEWEST_PIECES: usize = 3 << 13;
+const MOST_PIECES: usize = 3 << 20;
+const MOST_CANDIDATES_EACH: f64 = 1e5;
+
+struct Arrivals {
+    curve: RateCurve,
+    horizon: f64,
+    thinning: Thinning,
+    /// The arrivals expected up to the last one placed.
+    expected_so_far: f64,
+    /// The distribution of the arrivals expected between two real ones.
+    gaps: Continuous,
+}
+
+/// A horizon before which `count` arrivals are all but certain.
+fn horizon_for(formula: &str, count: u64) -> Result<f64> {
+    let enough = count as f64 + 10.0 * (count as f64).sqrt() + 50.0;
+    for doublings in -10..40 {
+        let horizon = USUAL_HORIZON * 2f64.powi(doublings);
+        match RateCurve::new(formula, horizon, FEWEST_PIECES + 1) {
+            Ok(curve) if curve.total(horizon) >= enough => return Ok(horizon),
+            // A rate that starts at zero may yet rise.
+            Err(error) if horizon >= USUAL_HORIZON => return Err(error),
+            _ => {}
+        }
+    }
+    bail!("this rate would not bring {} arrivals in any reasonable time; give a horizon", grouped(count))
+}
+
+/// Tabulates the rate ever more finely until the table agrees with the formula between its points.
+fn faithful_curve(formula: &str, horizon: f64) -> Result<RateCurve> {
+    const PROBES: u32 = 4096;
+    let exact = Expression::parse(formula, &["t"])?;
+    let times = (1..=PROBES).map(|probe| (f64::from(probe) * std::f64::consts::SQRT_2).fract() * horizon);
+    let mut pieces = FEWEST_PIECES;
+    loop {
+        let curve = RateCurve::new(formula, horizon, pieces)?;
+        let error: f64 = times.clone().map(|time| (curve.at(time) - exact.eval(&[time])).abs()).sum();
+        let tolerance = if pieces < MOST_PIECES { 1e-6 } else { 1e-3 };
+        if error <= tolerance * f64::from(PROBES) * curve.total(horizon) / horizon {
+            return Ok(curve);
+        }
+        if pieces == MOST_PIECES {
+            bail!("the rate changes too often to follow up to t = {horizon}; give a shorter horizon or count");
+        }
+        pieces *= 2;
+    }
+}
+
+impl Arrivals {
+    fn new(params: &Params, count: Option<u64>) -> Result<Self> {
+        let formula = params.text("rate");
+        let horizon = match count {
+            _ if !params.is_auto("horizon") => params.real("horizon"),
+            Some(count) => horizon_for(formula, count)?,
+            None => USUAL_HORIZON,
+        };
+        let curve = faithful_curve(formula, horizon)?;
+        if curve.peak() * horizon > MOST_CANDIDATES_EACH * curve.total(horizon) {
+            bail!("the rate is so far below its peak that hardly any candidate would be accepted");
+        }
+        Ok(Self { thinning: Thinning::new(curve.peak()), curve, horizon, expected_so_far: 0.0, gaps: UNIT_EXPONENTIAL })
+    }
+}
+
+impl Distribution for Arrivals {
+    fn feed(&mut self, uniform: f64) -> Step {
+        match self.thinning.feed(uniform, |time| self.curve.at(time)) {
+            _ if self.thinning.time() > self.horizon => Step::End,
+            Some(time) => Step::Variate(time),
+            None => Step::Pending,
+        }
+    }
+
+    fn place(&mut self, time: f64) -> Place {
+        let before = std::mem::replace(&mut self.expected_so_far, self.curve.total(time));
+        self.gaps.place(self.expected_so_far - before)
+    }
+
+    fn law(&self) -> Law {
+        Law { derived: Some("gap times the rate"), ..self.gaps.law() }
+    }
+
+    /// The rate may be zero for most of the horizon, and a candidate takes two uniforms.
+    fn patience(&self) -> u64 {
+        (4.0 * self.curve.peak() * self.horizon).clamp(1e5, 1e9) as u64
+    }
+}
