@@ -77,16 +77,27 @@ fn xorshift_triples_lie_on_planes() {
 fn the_textbook_battery_does_not_reject_a_source_for_being_discrete() {
     const SEEDS: usize = 8;
     let words = rngbattery(&format!("gen --gen chacha20 --format u32 --count {}", SEEDS * 10_000)).exits(0).bytes;
-    for (low, high) in [(1, 6), (0, 9), (0, 99)] {
+    let formats: [fn(f64) -> String; 4] = [
+        |u| format!("{}\n", 1 + (6.0 * u) as u8),
+        |u| format!("{}\n", (10.0 * u) as u8),
+        |u| format!("0.{:02}\n", (100.0 * u) as u8),
+        // Rounding makes 0 and 1 half as likely as the rest.
+        |u| format!("{u:.2}\n"),
+    ];
+    for format in formats {
         let mut rejections = std::collections::BTreeMap::<String, usize>::new();
         for words in words.as_chunks::<4>().0.chunks(10_000) {
-            let line = |word: &[u8; 4]| format!("{}\n", low + u32::from_le_bytes(*word) % (high - low + 1));
+            let line = |word: &[u8; 4]| format(f64::from(u32::from_le_bytes(*word)) / 2f64.powi(32));
             let ran = piped("run --battery textbook --json -", words.iter().map(line).collect::<String>());
             for result in ran.json()["results"].as_array().unwrap() {
                 *rejections.entry(result["label"].to_string()).or_default() += usize::from(result["status"] == "fail");
             }
         }
         // Five rejections of eight at level 0.05 have a chance of 1.5e-5.
-        assert!(rejections.len() >= 12 && rejections.values().all(|&count| count < 5), "{rejections:#?}");
+        assert!(
+            rejections.len() >= 12 && rejections.values().all(|&count| count < 5),
+            "{}: {rejections:#?}",
+            format(0.5)
+        );
     }
 }

@@ -1,5 +1,6 @@
 //! Turns values into the numbers of the equal-width bins they fall in.
 
+use crate::checks::Context;
 use crate::source::{Block, Range, Word, with_words};
 
 /// Bin numbers are handed on in runs this long, which stay in the fastest cache.
@@ -8,11 +9,27 @@ pub(super) const RUN: usize = 2048;
 /// The most decimal digits that a bin number holds.
 const MOST_DIGITS: u32 = 9;
 
+/// Whether the values are decimals rounded to the nearest, so that 0 and 1 are each half as likely as the rest.
+/// Outside textbook mode, the reader has already joined the two.
+pub(super) fn has_half_ends(&Context { range, alpha, .. }: &Context) -> bool {
+    let steps = range.max_offset();
+    alpha.is_some()
+        && (10..=1_000_000).contains(&steps)
+        && 10u64.pow(steps.ilog10()) == steps
+        && (range.face_value(0), range.face_value(steps)) == (0.0, 1.0)
+}
+
+/// The share of the values that lie below the level `below`, of `levels`.
+pub(super) fn share_below(below: f64, levels: f64, half_ends: bool) -> f64 {
+    if half_ends { ((below - 0.5) / (levels - 1.0)).clamp(0.0, 1.0) } else { below / levels }
+}
+
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Binning {
     bins: u64,
     /// How many equally likely levels are shared out among the bins.
     levels: u64,
+    half_ends: bool,
     rule: Rule,
 }
 
@@ -32,7 +49,7 @@ enum Rule {
 impl Binning {
     /// Up to 2^32 bins, equally likely whatever the range.
     pub(super) fn filled(bins: u64) -> Self {
-        Self { bins, levels: 1 << 32, rule: Rule::Filled }
+        Self { bins, levels: 1 << 32, half_ends: false, rule: Rule::Filled }
     }
 
     /// Bins of the source's own values, with nothing filled in: at most one for each value, and not always equal.
@@ -45,21 +62,29 @@ impl Binning {
             None if bins == levels => Rule::Divided(1),
             None => Rule::Reciprocal((u128::from(bins) << 64).div_ceil(range.span()) as u64),
         };
-        Self { bins, levels, rule }
+        Self { bins, levels, half_ends: false, rule }
+    }
+
+    /// The same bins, with the chances that rounding gives their ends.
+    pub(super) fn rounded_as_in(self, context: &Context) -> Self {
+        Self { half_ends: has_half_ends(context), ..self }
     }
 
     /// Bins of x / m, taken to be equally likely, as textbooks do.
     pub(super) fn at_face_value(bins: u64) -> Self {
-        Self { bins, levels: bins, rule: Rule::FaceValue }
+        Self { bins, levels: bins, half_ends: false, rule: Rule::FaceValue }
     }
 
     /// The first `digits` decimal digits: the real ones, if the range has them.
     pub(super) fn leading_digits(range: Range, digits: u32) -> Self {
         let bins = 10u64.pow(digits);
         match Self::decimal_digits(range) {
-            Some(held) if held >= digits => {
-                Self { bins, levels: bins, rule: Rule::Divided((range.span() / u128::from(bins)) as u64) }
-            }
+            Some(held) if held >= digits => Self {
+                bins,
+                levels: bins,
+                half_ends: false,
+                rule: Rule::Divided((range.span() / u128::from(bins)) as u64),
+            },
             _ => Self::filled(bins),
         }
     }
@@ -76,7 +101,7 @@ impl Binning {
 
     /// The chance that a value falls before `bin`.
     pub(super) fn chance_below(self, bin: u64) -> f64 {
-        (bin * self.levels).div_ceil(self.bins) as f64 / self.levels as f64
+        share_below((bin * self.levels).div_ceil(self.bins) as f64, self.levels as f64, self.half_ends)
     }
 
     /// Calls `take` with the bins of the block's values, in order, at most [`RUN`] at a time.

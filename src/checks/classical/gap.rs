@@ -1,6 +1,6 @@
 //! The gap test: how long the stream stays away from an interval, or from a digit.
 
-use super::binning::Digits;
+use super::binning::{Digits, has_half_ends, share_below};
 use super::categories::Categories;
 use crate::checks::{Check, Context, Descriptor, Finding, Outcome, Skip, Width};
 use crate::error::{Result, bail};
@@ -17,7 +17,7 @@ pub(super) const TEST: Descriptor = Descriptor {
         rare ones joined.\n\n\
         kind=digits measures the gaps between equal decimal digits: all the real ones where the range is a power of \
         ten (up to nine a value), and otherwise the first of each value. It reports the worst of the ten digits. \
-        Textbook mode pools them, which is conservative.\n\n\
+        Textbook mode pools them, as course notes do.\n\n\
         Needs about 30 gaps. From Knuth, Seminumerical Algorithms.",
     params: &[
         Param::new("kind", Kind::Choice(&["interval", "digits"]), "interval", "what ends a gap"),
@@ -123,7 +123,9 @@ impl Interval {
         let range = context.range;
         let first = values_below(range, low);
         let inside = values_below(range, high) - first;
-        let gaps = (1..range.span()).contains(&inside).then(|| Gaps::new(inside as f64 / range.span() as f64));
+        let below = |offset: u128| share_below(offset as f64, range.span() as f64, has_half_ends(context));
+        let chance = (below(first + inside) - below(first)).max(f64::EPSILON);
+        let gaps = (1..range.span()).contains(&inside).then(|| Gaps::new(chance));
         let name = match inside {
             1 => format!("occurrences of {}", range.low() + first as i128),
             _ => format!("values from {low} to {high}"),
@@ -196,7 +198,7 @@ impl DigitGaps {
         let finding = if self.context.alpha.is_some() {
             let pooled =
                 counts.reduce(|sums, counts| sums.iter().zip(counts).map(|(sum, count)| sum + count).collect());
-            // Gaps of different digits overlap, which makes the pooled fit too good by nature.
+            // Gaps of different digits overlap, so the pooled fit is only close to chi-square, and its lower tail is not judged.
             fit(&pooled.unwrap_or_default(), "equal digits").map(|finding| {
                 let Significance { p, critical, .. } = finding.significance;
                 Finding { significance: Significance { critical, ..Significance::of(p).conservative() }, ..finding }

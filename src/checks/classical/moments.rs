@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::binning::Binning;
+use super::binning::{Binning, has_half_ends};
 use super::categories::told_apart;
 use super::{SMALL_SAMPLE, SMALLEST_SAMPLE, note};
 use crate::checks::{Check, Context, Descriptor, Finding, Flaw, Outcome, Skip, Width};
@@ -51,10 +51,16 @@ impl Moments {
 
     fn finding(&self, moment: Moment) -> Result<Finding, Skip> {
         let (levels, n) = (self.binning.bins() as f64, self.values as f64);
-        let square = (levels * levels - 1.0) / 3.0;
+        let (square, fourth_power) = if has_half_ends(&self.context) {
+            let reach = (levels - 1.0).powi(2);
+            ((reach + 2.0) / 3.0, (reach * (3.0 * reach + 20.0) - 8.0) / 15.0)
+        } else {
+            let reach = levels * levels;
+            ((reach - 1.0) / 3.0, (reach - 1.0) * (3.0 * reach - 7.0) / 15.0)
+        };
         let (expected, variance) = match moment {
             Moment::Mean => (0.0, square),
-            Moment::Variance => (square, 4.0 * square * (levels * levels - 4.0) / 15.0),
+            Moment::Variance => (square, fourth_power - square * square),
         };
         if variance == 0.0 {
             return Err(Skip::NotApplicable("with two values, the mean fixes the variance".into()));
@@ -96,7 +102,7 @@ impl Moments {
     fn scale(&self) -> (f64, f64) {
         let (range, levels) = (self.context.range, self.binning.bins() as f64);
         match range.span() {
-            ..100 => (range.low() as f64, 1.0),
+            ..100 if !has_half_ends(&self.context) => (range.low() as f64, 1.0),
             span if span <= MOST_LEVELS.into() => (range.face_value(0), range.face_value(1) - range.face_value(0)),
             _ => (0.5 / levels, 1.0 / levels),
         }
