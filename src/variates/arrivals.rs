@@ -36,35 +36,35 @@ struct Arrivals {
 /// A horizon before which `count` arrivals are all but certain.
 fn horizon_for(formula: &str, count: u64) -> Result<f64> {
     let enough = count as f64 + 10.0 * (count as f64).sqrt() + 50.0;
-    for doublings in -10..40 {
-        let horizon = USUAL_HORIZON * 2f64.powi(doublings);
-        match RateCurve::new(formula, horizon, FEWEST_PIECES + 1) {
-            Ok(curve) if curve.total(horizon) >= enough => return Ok(horizon),
-            // A rate that starts at zero may yet rise.
-            Err(error) if horizon >= USUAL_HORIZON => return Err(error),
-            _ => {}
-        }
+    // A rate that starts at zero may yet rise, so a refusal counts only at the end.
+    let curve = |horizon| RateCurve::new(formula, horizon, FEWEST_PIECES + 1);
+    let mut horizons = (-10..40).map(|doublings| USUAL_HORIZON * 2f64.powi(doublings));
+    if let Some(horizon) = horizons.find(|&horizon| curve(horizon).is_ok_and(|curve| curve.total(horizon) >= enough)) {
+        return Ok(horizon);
     }
+    curve(USUAL_HORIZON)?;
     bail!("this rate would not bring {} arrivals in any reasonable time; give a horizon", grouped(count))
 }
 
-/// Tabulates the rate ever more finely until the table agrees with the formula between its points.
+/// Tabulates the rate ever more finely until the table agrees with the formula between its points, and its integral
+/// has settled: the probes alone could miss a narrow peak.
 fn faithful_curve(formula: &str, horizon: f64) -> Result<RateCurve> {
     const PROBES: u32 = 4096;
     let exact = Expression::parse(formula, &["t"])?;
     let times = (1..=PROBES).map(|probe| (f64::from(probe) * std::f64::consts::SQRT_2).fract() * horizon);
-    let mut pieces = FEWEST_PIECES;
+    let (mut pieces, mut coarser_total) = (FEWEST_PIECES, 0.0);
     loop {
         let curve = RateCurve::new(formula, horizon, pieces)?;
-        let error: f64 = times.clone().map(|time| (curve.at(time) - exact.eval(&[time])).abs()).sum();
-        let tolerance = if pieces < MOST_PIECES { 1e-6 } else { 1e-3 };
-        if error <= tolerance * f64::from(PROBES) * curve.total(horizon) / horizon {
+        let misfit: f64 = times.clone().map(|time| (curve.at(time) - exact.eval(&[time])).abs()).sum();
+        let total = curve.total(horizon);
+        let error = (misfit * horizon / f64::from(PROBES)).max((total - coarser_total).abs());
+        if error <= total * if pieces < MOST_PIECES { 1e-6 } else { 1e-3 } {
             return Ok(curve);
         }
         if pieces == MOST_PIECES {
-            bail!("the rate changes too often to follow up to t = {horizon}; give a shorter horizon or count");
+            bail!("the rate changes too sharply to follow up to t = {horizon}; give a shorter horizon");
         }
-        pieces *= 2;
+        (pieces, coarser_total) = (2 * pieces, total);
     }
 }
 

@@ -61,6 +61,9 @@ fn arrivals_end_at_the_horizon() {
     let times = rngbattery("sample --dist arrivals --gen pcg32").exits(0).stdout;
     let times: Vec<f64> = times.lines().map(|line| line.parse().unwrap()).collect();
     assert!(times.is_sorted() && times[times.len() - 1] <= 48.0 && times.len().abs_diff(960) < 150);
+    assert!(
+        rngbattery("sample --dist arrivals:rate=10*(t>100) --gen pcg32 --count 1").exits(0).stdout.starts_with("100.")
+    );
 }
 
 #[test]
@@ -85,6 +88,7 @@ fn bad_distributions_are_refused_with_the_cause() {
         ("rejection:density=x-1", "not negative"),
         ("rejection:density=1/x", "inf at x = 0"),
         ("rejection:density=2*x,bound=1", "above the bound"),
+        ("arrivals:rate=exp(-t)", "give a shorter horizon"),
         ("arrivals:rate=0", "nothing would arrive"),
     ] {
         rngbattery(&format!("sample --dist {dist} --gen pcg32 --count 5")).refuses(&[cause]);
