@@ -52,7 +52,8 @@ impl Experiment for Runs {
         let expected = |length: usize| samples as f64 * chance(&start_of_run(length));
         let score = |counts: &[u64]| {
             let statistic = form.at(|cell| counts[cell] as f64 - expected(cell + 1));
-            Score::quadratic(statistic, LONGEST as f64, expected(LONGEST))
+            // All lengths add up to the sample's, so the form also holds the count of still longer runs.
+            Score::quadratic(statistic, LONGEST as f64, expected(LONGEST + 1))
         };
         counts.chunks(LONGEST).map(score).collect()
     }

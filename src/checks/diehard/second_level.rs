@@ -2,7 +2,7 @@
 //!
 //! The p-value shown is the usual one, Kolmogorov–Smirnov's. Alone it would be both weak and unsafe: it cannot see
 //! how bad one repeat is, and with enough repeats it rejects any discrete statistic. So the verdict takes the
-//! strongest of four signs, each allowing for the scores' slack, and corrects for their number.
+//! strongest of five signs, each allowing for the scores' slack, and corrects for their number.
 
 use std::f64::consts::SQRT_2;
 
@@ -79,7 +79,7 @@ impl Series {
         if self.len() > 1 {
             let distance = Distances::of(&mut self.levels.clone()).largest();
             let beyond = |distance: f64| kolmogorov::two_sided(self.len() as u64, distance).upper;
-            signs.extend([beyond((distance - self.slack).max(0.0)), self.lean()].map(|tail| Sign {
+            signs.extend([beyond((distance - self.slack).max(0.0)), self.lean(), self.empty_end()].map(|tail| Sign {
                 tail,
                 too_good: self.too_good * 4 >= self.len() * 3,
                 place: format!("across {} repeats", self.len()),
@@ -93,6 +93,15 @@ impl Series {
         let evidence = format!("{subject} stray from chance {} (p = {tail})", strongest.place);
         let details = serde_json::json!({ "repeats": self.len(), "p_values": self.levels });
         Some(Finding::new(statistic, significance, values, flaw, evidence).with_details(details))
+    }
+
+    /// The chance that no p-value comes nearer to 0, or none to 1. A lattice's points are never very close, and
+    /// this sees that long before the other signs do.
+    fn empty_end(&self) -> PValue {
+        let (low, high) =
+            self.levels.iter().fold((1.0f64, 1.0f64), |(low, high), &level| (low.min(level), high.min(1.0 - level)));
+        let gap = (low.max(high) - self.slack).max(0.0);
+        PValue::from_ln(self.len() as f64 * (-gap).ln_1p()).times(2.0)
     }
 
     /// Stouffer's test of whether the p-values lean one way.
@@ -141,6 +150,13 @@ mod tests {
         let quantiles = (0..100).map(|index| SQRT_2 * erfc_inv((f64::from(index) + 0.5) / 50.0));
         let significance = finding(quantiles.map(|z| exact(z + 0.75))).significance;
         assert!(significance.p.log10() > -8.0 && significance.tail.log10() < -12.0);
+    }
+
+    #[test]
+    fn a_lack_of_small_p_values_is_seen() {
+        let levels = (0..1000).map(|index| f64::max((f64::from(index) + 0.5) / 1000.0, 0.05));
+        let significance = finding(levels.map(|level| Score { level, ..exact(0.0) })).significance;
+        assert!(significance.p.get() > 0.01 && significance.tail.log10() < -20.0);
     }
 
     #[test]
