@@ -30,7 +30,7 @@ LEAST_SAMPLES = 2560
 
 # Dieharder's number, and the range that its output must be declared to have.
 GENERATORS = {
-    "borosh13": (0, "0..4294967295"), "minstd": (11, "1..2147483646"), "r250": (16, "0..4294967295"),
+    "borosh13": (0, "0..4294967295"), "coveyou": (2, "0..4294967295"), "r250": (16, "0..4294967295"),
     "ran3": (20, "0..999999999"), "rand": (21, "0..2147483647"), "rand48": (22, "0..4294967295"),
     "random32-glibc2": (30, "0..2147483647"), "randu": (41, "0..2147483647"), "vax": (59, "0..4294967295"),
     "transputer": (55, "0..4294967295"), "mt19937": (13, "0..4294967295"), "AES_OFB": (205, "0..4294967295"),
@@ -84,9 +84,11 @@ def theirs(generator, tests):
     """Yields each test's name, whether it failed, and its seconds."""
     for name, _, arguments in tests:
         # Without the header, it does not spend time measuring the generator.
-        command = ["dieharder", "-g", str(generator), "-S", "1", "-s", "1", "-D", "assessment", *arguments]
+        command = ["dieharder", "-g", str(generator), "-S", "1", "-D", "pvalues", "-D", "assessment", *arguments]
         output, seconds, _ = timed(command)
-        yield name, "FAILED" in output, seconds
+        failures = [float(line.split("|")[0]) for line in output.splitlines() if "FAILED" in line]
+        # With few repeats, its second-level test often gives a sound generator a p-value of 1, and fails it.
+        yield name, any(p < 0.5 or arguments[-1] == "1" for p in failures), seconds
 
 
 def speed(args, tests):

@@ -9,7 +9,8 @@ use crate::error::Result;
 use crate::params::Params;
 
 const LEAST_SAMPLES: u64 = 2000;
-const LANES: usize = 16;
+/// Several vectors' worth: a shorter loop is unrolled before it can be vectorised, and runs ten times as slowly.
+const LANES: usize = 64;
 
 pub(super) const SQUARE: Descriptor = Descriptor {
     name: "diehard-rank-32x32",
