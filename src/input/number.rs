@@ -15,7 +15,7 @@ impl Number {
     #[inline]
     pub(super) fn float(self) -> f64 {
         match self {
-            Self::Int(value) => value as f64,
+            Self::Int(value) => wide_to_float(value),
             Self::Float(value) => value,
         }
     }
@@ -29,6 +29,12 @@ impl Number {
             Self::Float(value) => (value.abs() <= EXACT && value as i64 as f64 == value).then(|| (value as i64).into()),
         }
     }
+}
+
+/// Kept out of line, or the compiler pays for this slow conversion on floats too.
+#[inline(never)]
+fn wide_to_float(value: i128) -> f64 {
+    value as f64
 }
 
 impl fmt::Display for Number {

@@ -85,8 +85,15 @@ impl FloatScale {
     }
 
     /// The point of the grid, from 0 to its number of steps.
-    #[inline]
+    #[inline(always)]
     fn point(&mut self, value: f64) -> u64 {
+        if self.snap == Snap::Nearest && self.interval == Interval::UNIT && self.precision != Precision::Single {
+            return nearest(value * self.grid.steps as f64);
+        }
+        self.point_of_blur(value)
+    }
+
+    fn point_of_blur(&mut self, value: f64) -> u64 {
         let blur = self.interval.blur(self.precision, value);
         let scaled = blur.centre * self.grid.steps as f64;
         match self.snap {
@@ -127,7 +134,7 @@ impl Scale for FloatScale {
         self.range
     }
 
-    #[inline]
+    #[inline(always)]
     fn offset(&mut self, number: Number) -> Option<u64> {
         let value = Some(number.float()).filter(|&value| self.interval.contains(value))?;
         let offset = self.point(value).saturating_sub(self.range.low() as u64);

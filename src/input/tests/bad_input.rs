@@ -40,6 +40,8 @@ fn a_bad_line_is_named_after_the_values_before_it() {
         }
     }
     refused(format!("0.5x\n{floats}"), "", &["line 1:", "0.5x"]);
+    refused(format!("５\n{dice}"), "", &["line 1:", "５"]);
+    assert_eq!(read(format!("n,roll\nca. {table}"), "").values.len(), 400);
     refused(format!("nan\n{floats}"), "", &["line 1:", "NaN"]);
 }
 

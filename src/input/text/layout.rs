@@ -100,7 +100,7 @@ fn is_title(line: &[u8], notation: Notation, comma: Comma) -> bool {
     let is_word = |word: &[u8]| !is_value(word, notation, comma) && !token::is_missing(word);
     match all[..] {
         [] => false,
-        [only] => is_word(only) && !only[0].is_ascii_digit(),
+        [only] => is_word(only) && !token::starts_with_digit(only),
         _ => 4 * all.iter().filter(|word| is_word(word)).count() >= all.len(),
     }
 }

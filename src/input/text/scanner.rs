@@ -81,11 +81,9 @@ impl<'a> Scanner<'a> {
         }
         Ok(())
     }
-}
 
-impl Numbers for Scanner<'_> {
-    #[inline]
-    fn next(&mut self) -> Result<Option<Number>> {
+    #[inline(never)]
+    fn scan(&mut self) -> Result<Option<Number>> {
         while let Some(byte) = self.cursor.next_byte(self.last_end.unwrap_or(0))? {
             match self.comma.class(byte) {
                 Class::Word => {
@@ -113,6 +111,31 @@ impl Numbers for Scanner<'_> {
             self.cursor.step(byte);
         }
         self.finish().map(|()| None)
+    }
+
+    /// The commonest case by far: one separator straight after the last value, then a usual number.
+    #[inline(always)]
+    fn next_in_stride(&mut self) -> Option<Number> {
+        let &[gap @ (b'\n' | b' ' | b','), ref text @ ..] = self.cursor.stream.waiting() else { return None };
+        let is_plain = self.notation == Notation::Decimal && self.comma == Comma::Separator && !self.has_row_labels;
+        let (number, length) = if is_plain { token::quick_decimal(text)? } else { return None };
+        if Comma::Separator.class(*text.get(length)?) == Class::Word {
+            return None;
+        }
+        self.cursor.step(gap);
+        self.cursor.stream.consume(length);
+        self.last_end = Some(self.cursor.stream.position());
+        Some(number)
+    }
+}
+
+impl Numbers for Scanner<'_> {
+    #[inline(always)]
+    fn next(&mut self) -> Result<Option<Number>> {
+        match self.next_in_stride() {
+            None => self.scan(),
+            number => Ok(number),
+        }
     }
 
     fn place(&self) -> Place {

@@ -65,13 +65,16 @@ impl<'t> Table<'t> {
     pub(super) fn is_heading(&self, index: usize, columns: &[usize], notation: Notation) -> bool {
         let row = &self.rows[index];
         let is_word = |cell: &[u8], notation| !is_value(cell, notation, self.comma) && !token::is_missing(cell);
-        let is_name = |cell: &[u8]| is_word(cell, notation) && !cell[0].is_ascii_digit();
+        let is_name = |cell: &[u8]| is_word(cell, notation) && !token::starts_with_digit(cell);
         let has_no_value =
             |&column: &usize| row.get(column).is_none_or(|cell| is_word(cell, notation) || cell.is_empty());
         let is_other_shape = row.len() != self.width && row.iter().any(|cell| is_name(cell));
-        let is_labelled =
-            self.numeric.contains(&0) && row.first().is_some_and(|cell| is_name(cell) && !is_numeric(cell, self.comma));
-        columns.iter().any(|&column| row.get(column).is_some_and(|cell| is_name(cell)))
+        let names_columns = |row: &Row| columns.iter().any(|&column| row.get(column).is_some_and(|cell| is_name(cell)));
+        // `Seed,42` is a title above the header, but data below it.
+        let is_labelled = (index == 0 || self.rows.get(index + 1).is_some_and(names_columns))
+            && self.numeric.contains(&0)
+            && row.first().is_some_and(|cell| is_name(cell) && !is_numeric(cell, self.comma));
+        names_columns(row)
             || is_other_shape
                 && (columns.iter().any(has_no_value) || row.len() > self.width || self.delimiter == Delimiter::Blanks)
             || is_labelled

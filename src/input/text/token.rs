@@ -89,9 +89,12 @@ pub(super) fn trim(mut text: &[u8]) -> &[u8] {
 }
 
 /// The usual forms, from the front of `text`, with their length. Whatever follows is for the caller to judge.
-#[inline]
+#[inline(always)]
 pub(super) fn quick_decimal(text: &[u8]) -> Option<(Number, usize)> {
     const SAFE_DIGITS: usize = 19;
+    if let Some((value, length)) = short_fraction(text) {
+        return Some((Number::Float(value), length));
+    }
     let sign = usize::from(text.first() == Some(&b'-'));
     let (mut size, mut end) = (0u64, sign);
     while let Some(digit @ ..10) = text.get(end).map(|byte| byte.wrapping_sub(b'0')) {
@@ -109,6 +112,28 @@ pub(super) fn quick_decimal(text: &[u8]) -> Option<(Number, usize)> {
         _ if end == sign => None,
         _ => Some((Number::Int(if sign == 1 { -i128::from(size) } else { size.into() }), end)),
     }
+}
+
+/// `0.` and up to seven digits, all converted at once. The quotient of two exact doubles is correctly rounded.
+#[inline(always)]
+fn short_fraction(text: &[u8]) -> Option<(f64, usize)> {
+    const EACH_BYTE: u64 = u64::MAX / 0xff;
+    let bytes = text.strip_prefix(b"0.")?.first_chunk::<8>()?;
+    let digits = u64::from_le_bytes(*bytes) ^ (EACH_BYTE * u64::from(b'0'));
+    let above_nine = (digits.wrapping_add(EACH_BYTE * 0x76) | digits) & (EACH_BYTE * 0x80);
+    let places = above_nine.trailing_zeros() as usize / 8;
+    if matches!(bytes.get(places)?, b'e' | b'E') {
+        return None;
+    }
+    let digits = digits & ((1 << (8 * places)) - 1);
+    let pairs = (digits.wrapping_mul(10) + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
+    let fours = (pairs.wrapping_mul(100) + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
+    Some((f64::from(fours as u32 * 10_000 + (fours >> 32) as u32) / 1e8, 2 + places))
+}
+
+/// Whether the token sets out to be a number, in any script, and so is no name.
+pub(super) fn starts_with_digit(token: &[u8]) -> bool {
+    token.utf8_chunks().next().is_some_and(|chunk| chunk.valid().starts_with(char::is_numeric))
 }
 
 /// Any form of a trimmed token. For [`Notation::Digits`], see [`digits`].
