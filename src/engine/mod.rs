@@ -17,7 +17,7 @@ use pass::Pass;
 use slot::Slot;
 
 /// Blocks read ahead of the tests.
-const QUEUE_LENGTH: usize = 8;
+const QUEUE_LENGTH: usize = 16;
 /// What a battery without a size reads of a generator, unless its tests are satisfied first.
 const GENERATOR_VALUES: u64 = 1 << 25;
 const DEFAULT_MEMORY: u64 = 900 << 20;

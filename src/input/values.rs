@@ -5,10 +5,10 @@ use super::integers::IntegerScale;
 use super::number::{Number, Numbers, Place};
 use super::{Bounds, Decoded, Job};
 use crate::error::{Error, Result, bail};
-use crate::source::{LONGEST_BLOCK, Range, ReadValues, Word, WordsMut};
+use crate::source::{READ_AHEAD, Range, ReadValues, Word, WordsMut};
 
 /// As many as a stopped run still takes, so that none that were read go untested.
-const SAMPLE_VALUES: u64 = LONGEST_BLOCK as u64;
+const SAMPLE_VALUES: u64 = READ_AHEAD;
 
 /// What the format says about the numbers.
 #[derive(Debug, Clone, Copy, PartialEq)]

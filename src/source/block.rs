@@ -6,8 +6,9 @@ use std::sync::OnceLock;
 use super::fill::{Branch, Fill};
 use super::{Buffer, Range, Word, Words, with_words};
 
-/// The most values in a block read from a source: small enough to stay in cache while every test sees it.
-pub(crate) const LONGEST_BLOCK: usize = 1 << 17;
+/// The most values in a block read from a source, and twice as many as in a block of 64-bit words: small enough to
+/// stay in cache while every test sees it.
+pub(crate) const LONGEST_BLOCK: usize = 1 << 16;
 
 /// How values become uniforms.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

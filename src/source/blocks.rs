@@ -5,6 +5,8 @@ use super::{Block, Buffer, LONGEST_BLOCK, Reading, Source};
 use crate::error::Error;
 
 const FIRST_BLOCK: u64 = 1024;
+/// How many values a reader may hold at the start. Even a stopped run takes that many, so none go untested.
+pub(crate) const READ_AHEAD: u64 = 1 << 17;
 
 /// Blocks double in length up to [`LONGEST_BLOCK`], so every power of two from 1024 ends one.
 pub(crate) struct Blocks<'s, 'a> {
@@ -46,12 +48,13 @@ impl Iterator for Blocks<'_, '_> {
 
     fn next(&mut self) -> Option<Block> {
         let range = self.source.info.range;
-        let wanted = self.position.clamp(FIRST_BLOCK, LONGEST_BLOCK as u64).min(self.limit - self.position) as usize;
+        let longest = (LONGEST_BLOCK >> u32::from(range.is_wide())) as u64;
+        let wanted = self.position.clamp(FIRST_BLOCK, longest).min(self.limit - self.position) as usize;
         let mut buffer = self.spare.take().unwrap_or_else(|| Buffer::zeroed(range, wanted));
         buffer.resize(wanted);
         let mut filled = 0;
         // A stopped input still hands over what it holds, so the stop is heeded only between blocks.
-        self.ended |= self.position >= LONGEST_BLOCK as u64 && self.source.stop.reason().is_some();
+        self.ended |= self.position >= READ_AHEAD && self.source.stop.reason().is_some();
         while filled < wanted && !self.ended {
             match self.source.reader.read(buffer.slice_mut(filled..wanted)) {
                 Ok(0) => self.ended = true,

@@ -15,7 +15,7 @@ mod words;
 
 pub use adapters::Value;
 pub(crate) use block::{Block, LONGEST_BLOCK, Reading};
-pub(crate) use blocks::Blocks;
+pub(crate) use blocks::{Blocks, READ_AHEAD};
 pub(crate) use packer::Packer;
 pub(crate) use range::Range;
 pub(crate) use stop::{Stop, StopReason};

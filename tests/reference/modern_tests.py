@@ -112,7 +112,7 @@ def hardware():
 
     low = x & 255
     blanks = [((low == value).sum(), N) for value in (0, 255)]
-    doubles = [((low[lag:] == low[:-lag]).sum(), N - lag) for lag in (1, 2, 3, 4)]
+    doubles = [((low[lag:] == low[:-lag]).sum(), N - lag) for lag in (1, 2)]
     for label, counts in (("dropouts blank", blanks), ("dropouts doubled", doubles)):
         p, count = min((2 * min(stats.binom.cdf(k, n, 1 / 256), stats.binom.sf(k - 1, n, 1 / 256)), k) for k, n in counts)
         show(f"{label}, low 8 bits", count, best_of(p, len(counts)))

@@ -12,7 +12,7 @@ pub(in crate::checks) const TEST: Descriptor = Descriptor {
     summary: "Frozen bits, blank values and values read twice",
     about: "Counts three rare events, each exactly binomial. 'frozen' counts the times that a bit holds still through \
         one of the successive groups of 64 values. 'blank' counts the lowest and the highest value of the range. \
-        'doubled' counts values equal to the one 1, 2, 3 or 4 places before. It needs 20 values, and 64 for 'frozen'.",
+        'doubled' counts values equal to the one 1 or 2 places before. It needs 20 values, and 64 for 'frozen'.",
     params: &[],
     width: Width::Any,
     samples: &[("", 4096)],
@@ -20,7 +20,7 @@ pub(in crate::checks) const TEST: Descriptor = Descriptor {
 };
 
 const GROUP: usize = 64;
-const LAGS: [usize; 4] = [1, 2, 3, 4];
+const LAGS: [usize; 2] = [1, 2];
 const LEAST_VALUES: u64 = 20;
 
 struct Dropouts<W> {

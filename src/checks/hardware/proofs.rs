@@ -102,7 +102,7 @@ fn drift() {
 #[test]
 fn dropouts() {
     let bytes = results("dropouts", Range::of_bits(8), twister().map(|word| word & 255));
-    for (result, (count, p)) in bytes[1..].iter().zip([(283.0, 0.1909392952), (289.0, 0.1681346032)]) {
+    for (result, (count, p)) in bytes[1..].iter().zip([(283.0, 0.1909392952), (289.0, 0.08793344718)]) {
         assert_eq!(result.statistic(), Some(count));
         assert_close(result.p_value().unwrap(), p, 1e-8);
     }

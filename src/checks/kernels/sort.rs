@@ -45,7 +45,9 @@ fn distribute<W: Word>(from: &[W], to: &mut [W], shift: u32, digit_bits: u32) ->
     // Finding a batch's places before storing any of it keeps the loads from waiting on those stores.
     let (batches, rest) = from.as_chunks::<8>();
     for &batch in batches {
-        batch.map(&mut next_place).into_iter().zip(batch).for_each(|(place, key)| to[place] = key);
+        let mut found = [0; 8];
+        found.iter_mut().zip(batch).for_each(|(place, key)| *place = next_place(key));
+        found.into_iter().zip(batch).for_each(|(place, key)| to[place] = key);
     }
     rest.iter().for_each(|&key| to[next_place(key)] = key);
     places

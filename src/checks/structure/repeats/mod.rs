@@ -18,7 +18,7 @@ pub(in crate::checks) const TEST: Descriptor = Descriptor {
     name: "repeats",
     summary: "Cycles, with their period, and repeated blocks",
     about: "Remembers windows of 128 bits, picked by their content, and counts those that occur again. It keeps 1 \
-        window in 32 for about 2^18 values, 1 in 512 for about 2^24 and 1 in 16,384 for about 2^30, so a longer \
+        window in 64 for about 2^18 values, 1 in 512 for about 2^24 and 1 in 16,384 for about 2^30, so a longer \
         block is needed the farther back its original lies. A cycle of any length is found by Brent's method. One \
         repeat is decisive: the p-value is the union bound over all the windows compared, and 1 if there is none.",
     params: &[],
@@ -28,7 +28,7 @@ pub(in crate::checks) const TEST: Descriptor = Descriptor {
 };
 
 /// For each table, log2 of how rarely a window is picked for it, and of its length.
-const TABLES: [(u32, u32); 3] = [(5, 13), (9, 15), (14, 16)];
+const TABLES: [(u32, u32); 3] = [(6, 12), (9, 15), (14, 16)];
 const MIXER: u64 = 0xd6e8_feb8_6659_fd93;
 /// Values narrower than this are too few to pick windows by, and are joined into keys.
 const NARROWEST_KEY: u32 = 16;
@@ -102,7 +102,7 @@ fn hash<K: Word>(key: K) -> u32 {
 vectorised! {
     /// The indices of the keys that are picked, or that match a landmark's.
     fn candidates<K: Word>(keys: &[K], landmarks: [K; 2]) -> Vec<u32> {
-        let mut found = Vec::with_capacity(keys.len() / 16);
+        let mut found = Vec::with_capacity(keys.len() / 32);
         for (run, start) in keys.chunks(64).zip((0u32..).step_by(64)) {
             let picked = |key: K| (hash(key) >> (32 - TABLES[0].0) == 0) | (key == landmarks[0]) | (key == landmarks[1]);
             let mut flags = [0u8; 64];
@@ -112,7 +112,7 @@ vectorised! {
             // Writing a fixed number and then dropping the surplus avoids a mispredicted branch.
             let length = found.len() + mask.count_ones() as usize;
             while found.len() < length {
-                found.extend([(); 4].map(|()| {
+                found.extend(std::array::from_fn::<_, 2, _>(|_| {
                     let index = start.wrapping_add(mask.trailing_zeros());
                     mask &= mask.wrapping_sub(1);
                     index
@@ -157,10 +157,13 @@ impl<W: Word> Stretch<'_, W> {
     }
 
     fn scan<K: Word>(&self, keys: &[K], recollection: &mut Recollection) {
-        for index in candidates(keys, recollection.landmarks.map(|(key, _)| K::truncate(key))) {
-            if let Some(seen) = self.sighting(index as usize) {
-                recollection.visit(seen, hash(keys[index as usize]).leading_zeros(), self.window as u64);
-            }
+        let picked = candidates(keys, recollection.landmarks.map(|(key, _)| K::truncate(key)));
+        let sight = |&index: &u32| Some((self.sighting(index as usize)?, hash(keys[index as usize]).leading_zeros()));
+        // Reading the windows first lets the tables' cache misses overlap.
+        let mut sightings = Vec::new();
+        for some in picked.chunks(256) {
+            sightings.extend(some.iter().filter_map(sight));
+            sightings.drain(..).for_each(|(seen, rarity)| recollection.visit(seen, rarity, self.window as u64));
         }
         if let Some(seen) =
             self.sighting(keys.len() - 1).filter(|seen| seen.end == next_landmark(self.position, self.window))
