@@ -61,7 +61,7 @@ tests:
   - {test: hamming-dependence, of: triples, block: 8, label: hamming-dependence blocks, start: 2^20, share: 1/32}
   - {test: birthday, dims: 8, bits: 4, view: low4, label: birthday 8 x low 4, start: 2^20, share: 1/128}
   - {test: birthday, dims: 8, bits: 4, view: every4096+low4, label: birthday every 4096th, start: 2^20}
-  - {test: birthday, dims: 3, bits: 21, view: low21, label: birthday 3 x low 21, start: 2^22, share: 1/128}
+  - {test: birthday, dims: 3, bits: 21, view: low21, points: 2^22, label: birthday 3 x low 21, start: 2^22, share: 1/128}
   - {test: birthday, dims: 8, bits: 8, label: birthday 8 x high 8, start: 2^22, share: 1/64}
   - {test: collision, dims: 2, bits: 20, start: 2^22, share: 1/256}
   - {test: collision, bits: 64, label: collision whole values, start: 2^24, share: 1/256}

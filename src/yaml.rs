@@ -57,6 +57,25 @@ impl<'de, T, F: FnOnce(&str) -> Result<T>> de::DeserializeSeed<'de> for Converte
     }
 }
 
+/// Reads a key of a mapping, which must be one of `known` and not yet `seen`.
+pub(crate) fn new_key<'a>(
+    known: &'a [&'static str],
+    seen: &'a mut Vec<&'static str>,
+) -> Converted<impl FnOnce(&str) -> Result<&'static str> + 'a> {
+    Converted(move |key: &str| {
+        let key = known
+            .iter()
+            .copied()
+            .find(|known| *known == key)
+            .ok_or_else(|| Error::unknown("key", key, known.iter().copied()))?;
+        if seen.contains(&key) {
+            bail!("'{key}' is given twice");
+        }
+        seen.push(key);
+        Ok(key)
+    })
+}
+
 /// One scalar or a flat list of them, as text.
 #[derive(Debug, Default)]
 pub(crate) struct Texts(pub Vec<String>);

@@ -6,9 +6,9 @@ use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use super::{Entry, Thresholds};
 use crate::amount::{parse_count, parse_real};
-use crate::error::{Error, Result, bail, printable};
+use crate::error::{Result, bail, printable};
 use crate::spec::Spec;
-use crate::yaml::{Converted, Texts};
+use crate::yaml::{Converted, Texts, new_key};
 
 const VERSION: u64 = 1;
 pub(super) const MOST_TESTS: usize = 1000;
@@ -93,14 +93,7 @@ impl<'de> Visitor<'de> for BatteryFile {
 
     fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
         let mut seen = Vec::new();
-        while let Some(key) =
-            map.next_key_seed(Converted(|key: &str| match KEYS.into_iter().find(|known| *known == key) {
-                Some(key) if seen.contains(&key) => bail!("'{key}' is given twice"),
-                Some(key) => Ok(key),
-                None => Err(Error::unknown("key", key, KEYS)),
-            }))?
-        {
-            seen.push(key);
+        while let Some(key) = map.next_key_seed(new_key(&KEYS, &mut seen))? {
             match key {
                 "version" => map.next_value_seed(Converted(version))?,
                 "name" => self.name = Some(printable(&map.next_value::<String>()?)),

@@ -38,8 +38,8 @@ pub(crate) trait Check: Send {
     /// The results so far, with the same names in the same order every time, even before any data.
     fn outcomes(&mut self) -> Vec<Outcome>;
 
-    /// Values were left out before the next block. Joining across the gap is sound, so most tests ignore this.
-    fn mind_gap(&mut self) {}
+    /// This many values were left out before the next block. Joining across a gap is sound, so most tests ignore it.
+    fn mind_gap(&mut self, _values: u64) {}
 
     /// Whether more data would change nothing.
     fn is_sated(&self) -> bool {
@@ -98,7 +98,8 @@ pub(crate) struct Descriptor {
     pub about: &'static str,
     pub params: &'static [Param],
     pub width: Width,
-    /// Parameters to calibrate and benchmark, each with a number of 32-bit values at which nothing is skipped.
+    /// Parameters to calibrate, each with a number of 32-bit values at which nothing is skipped.
+    #[cfg_attr(not(test), allow(dead_code))]
     pub samples: &'static [(&'static str, u64)],
     pub build: Build,
 }

@@ -16,7 +16,7 @@ struct Active {
     check: Box<dyn Check>,
     viewer: Viewer,
     /// Where the last values it saw ended.
-    seen_until: Option<u64>,
+    seen_until: u64,
     /// The last results, while no new values have come.
     cached: Option<Vec<Outcome>>,
 }
@@ -40,7 +40,7 @@ impl<'b> Slot<'b> {
         }
         let context = Context { range: viewer.range(), alpha, finite };
         let check = (entry.descriptor.build)(&entry.params, &context).map_err(|error| error.at(&entry.label))?;
-        Ok(Self { entry, active: Ok(Active { check, viewer, seen_until: None, cached: None }) })
+        Ok(Self { entry, active: Ok(Active { check, viewer, seen_until: 0, cached: None }) })
     }
 
     /// Whether it will look at any value at or after `position` and before `end`.
@@ -60,11 +60,11 @@ impl<'b> Slot<'b> {
         let Ok(active) = &mut self.active else { return };
         let (mut position, end) = (start, start + block.len() as u64);
         while let Some(window) = self.entry.budget.next_window(position).filter(|window| window.start < end) {
-            if active.seen_until.is_some_and(|until| until < window.start) {
-                active.check.mind_gap();
+            if active.seen_until < window.start {
+                active.check.mind_gap(active.viewer.values_within(window.start - active.seen_until));
             }
             position = window.end.min(end);
-            active.seen_until = Some(position);
+            active.seen_until = position;
             if (window.start, position) == (start, end) {
                 active.feed(block);
             } else {

@@ -3,7 +3,6 @@
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::PathBuf;
-use std::process::ChildStdout;
 
 use super::stream::Cut;
 use crate::error::{Error, Result, bail, printable};
@@ -13,7 +12,6 @@ use crate::source::{Extent, Stop};
 pub(crate) enum Origin<'a> {
     Stdin,
     Path(PathBuf),
-    Child { name: String, stdout: ChildStdout },
     Reader { name: String, reader: Box<dyn Read + 'a> },
 }
 
@@ -28,7 +26,7 @@ impl<'a> Origin<'a> {
         match self {
             Self::Stdin => "stdin".into(),
             Self::Path(path) => printable(&path.display().to_string()),
-            Self::Child { name, .. } | Self::Reader { name, .. } => name.clone(),
+            Self::Reader { name, .. } => name.clone(),
         }
     }
 
@@ -36,7 +34,6 @@ impl<'a> Origin<'a> {
         let file = match self {
             Self::Stdin => system::stdin(),
             Self::Path(path) => system::open(&path),
-            Self::Child { stdout, .. } => Ok(system::child(stdout)),
             Self::Reader { reader, .. } => return Ok((reader, Extent::Unknown)),
         };
         let file = file.map_err(|error| Error::new(error).at("cannot open it"))?;
@@ -73,12 +70,12 @@ impl Read for Stoppable {
 
 #[cfg(unix)]
 mod system {
-    use std::os::fd::{AsFd, OwnedFd};
+    use std::os::fd::AsFd;
 
     use rustix::event::{PollFd, PollFlags, Timespec, poll};
     use rustix::fs::{Mode, OFlags};
 
-    use super::{ChildStdout, File, io};
+    use super::{File, io};
 
     /// Without the standard library's buffer, which would hide waiting bytes from `poll`.
     pub(super) fn stdin() -> io::Result<File> {
@@ -90,10 +87,6 @@ mod system {
         let file = rustix::fs::open(path, OFlags::NONBLOCK | OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty())?;
         rustix::fs::fcntl_setfl(&file, OFlags::empty())?;
         Ok(file.into())
-    }
-
-    pub(super) fn child(stdout: ChildStdout) -> File {
-        OwnedFd::from(stdout).into()
     }
 
     /// Says whether to try a read.
@@ -111,9 +104,9 @@ mod system {
 
 #[cfg(windows)]
 mod system {
-    use std::os::windows::io::{AsHandle, OwnedHandle};
+    use std::os::windows::io::AsHandle;
 
-    use super::{ChildStdout, File, io};
+    use super::{File, io};
 
     pub(super) fn stdin() -> io::Result<File> {
         io::stdin().as_handle().try_clone_to_owned().map(File::from)
@@ -121,10 +114,6 @@ mod system {
 
     pub(super) fn open(path: &std::path::Path) -> io::Result<File> {
         File::open(path)
-    }
-
-    pub(super) fn child(stdout: ChildStdout) -> File {
-        OwnedHandle::from(stdout).into()
     }
 
     /// Pipes cannot be polled here, so a stop is heeded only between reads.

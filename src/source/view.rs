@@ -156,6 +156,11 @@ impl Viewer {
         (values as f64 * self.passed_per_value - 1e-6).ceil() as u64
     }
 
+    /// How many values of the view this many of the source make.
+    pub(crate) fn values_within(&self, source_values: u64) -> u64 {
+        (source_values as f64 / self.passed_per_value).round() as u64
+    }
+
     /// `None` if the view has no steps, and the block serves as it is.
     pub(crate) fn apply(&mut self, block: &Block) -> Option<Block> {
         self.stages.iter_mut().fold(None, |viewed, stage| Some(stage.apply(viewed.as_ref().unwrap_or(block))))

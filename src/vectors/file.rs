@@ -12,7 +12,7 @@ use crate::input::RawFormat;
 use crate::report::text::wrap;
 use crate::source::{Range, Source};
 use crate::spec::Spec;
-use crate::yaml::{self, Converted};
+use crate::yaml::{self, Converted, new_key};
 
 const VERSION: u64 = 1;
 const KEYS: [&str; 7] = ["version", "generator", "seed", "interleave", "origin", "values", "later"];
@@ -92,15 +92,6 @@ impl Vector {
     }
 }
 
-fn new_key(key: &str, seen: &mut Vec<&str>) -> Result<&'static str> {
-    let key = KEYS.into_iter().find(|known| *known == key).ok_or_else(|| Error::unknown("key", key, KEYS))?;
-    if seen.contains(&key) {
-        bail!("'{key}' is given twice");
-    }
-    seen.push(key);
-    Ok(key)
-}
-
 fn version(text: &str) -> Result<()> {
     match parse_count(text)? {
         VERSION => Ok(()),
@@ -139,7 +130,7 @@ impl<'de> Visitor<'de> for Vector {
 
     fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
         let mut seen = Vec::new();
-        while let Some(key) = map.next_key_seed(Converted(|key: &str| new_key(key, &mut seen)))? {
+        while let Some(key) = map.next_key_seed(new_key(&KEYS, &mut seen))? {
             match key {
                 "version" => map.next_value_seed(Converted(version))?,
                 "generator" => self.generator = Some(map.next_value_seed(Converted(generator))?),

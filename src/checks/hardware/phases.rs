@@ -34,6 +34,8 @@ const BYTE_FRAMES: u64 = 255;
 struct Phases<W> {
     width: usize,
     frames: Frames<W>,
+    /// Values to pass over, so that frames keep their phase across a gap.
+    to_skip: usize,
     tally: Tally<W>,
 }
 
@@ -119,7 +121,7 @@ impl Profile {
 impl<W: Word> Phases<W> {
     fn new(width: usize, frame: usize) -> Self {
         let tally = Tally { frame, frames: 0, nibbles: Vec::new(), bytes: Vec::new(), ones: Vec::new() };
-        Self { width, frames: Frames::new(frame), tally }
+        Self { width, frames: Frames::new(frame), to_skip: 0, tally }
     }
 
     fn finding(&mut self) -> Result<Finding, Skip> {
@@ -158,7 +160,16 @@ impl<W: Word> Phases<W> {
 
 impl<W: Word> Check for Phases<W> {
     fn feed(&mut self, block: &Block) {
-        self.frames.each(W::slice(block.words()), |frame| self.tally.add(frame));
+        let skipped = self.to_skip.min(block.len());
+        self.to_skip -= skipped;
+        self.frames.each(&W::slice(block.words())[skipped..], |frame| self.tally.add(frame));
+    }
+
+    fn mind_gap(&mut self, values: u64) {
+        let frame = self.tally.frame;
+        let place = (self.frames.partial().len() + frame - self.to_skip + (values % frame as u64) as usize) % frame;
+        self.to_skip = (frame - place) % frame;
+        self.frames.clear();
     }
 
     fn outcomes(&mut self) -> Vec<Outcome> {

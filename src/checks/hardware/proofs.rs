@@ -83,8 +83,8 @@ fn phases() {
     assert_agrees("phases:frame=12", &[(-2.342362697, 0.7308428471)], 1e-8);
     let lane = spoilt(|word, index, spare| word | u64::from(index % 7 == 2 && spare % 8 == 0) << 19);
     assert_names(
-        "phases:frame=42",
-        1 << 17,
+        "phases:frame=42,start=1000,budget=5000,share=1/2",
+        1 << 18,
         lane,
         "the bias of bit 19 repeats every 7 values (at phase 2 it is 1 in 56.",
     );

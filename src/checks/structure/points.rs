@@ -13,7 +13,7 @@ pub(super) const fn params(dims: &'static str) -> [Param; 3] {
     [
         Param::new("dims", Kind::Integer(1, 64), dims, "successive values in a point"),
         Param::new("bits", Kind::Integer(1, 64), "32", "top bits taken from each; narrower values add dimensions"),
-        Param::new("points", Kind::Integer(256, 1 << 26), "2^22", "the most points in a round"),
+        Param::new("points", Kind::Integer(256, 1 << 26), "2^21", "the most points in a round"),
     ]
 }
 
