@@ -7,9 +7,10 @@ pub(crate) enum Flaw {
     Cycle,
     StuckBit,
     RepeatedBlock,
-    /// Each value is the sum, difference or XOR of two earlier ones.
-    Recurrence,
+    /// Before `Recurrence`, because a small LCG also obeys some sum at long lags.
     Lattice,
+    /// Each value is the sum or difference of two earlier ones.
+    Recurrence,
     /// A bit follows a linear recurrence.
     Linear,
     BitBias,

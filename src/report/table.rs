@@ -1,9 +1,11 @@
 //! The report for a terminal, in 80 columns.
 
+use std::collections::HashSet;
+
 use comfy_table::{Attribute, Cell, CellAlignment, Color, ColumnConstraint, ContentArrangement, Table, presets};
 
 use super::text::{LINE_WIDTH, number, wrap};
-use super::{Checkpoint, Report, Status, TestResult, Verdict, nist};
+use super::{Checkpoint, Ending, Report, Status, TestResult, Verdict, nist};
 use crate::amount::{byte_size, compact};
 use crate::source::SourceInfo;
 
@@ -78,7 +80,7 @@ pub(crate) fn body(report: &Report, style: Style, anomalies_only: bool) -> Strin
     for result in rows.iter().filter(|result| shows_note(result, report, style)) {
         text += &format!("{}\n", wrap(&format!("* {}: {}", result.label, result.note), 2));
     }
-    if !(style.verbose || list_skipped || skipped.is_empty() || report.verdict == Verdict::Fail) {
+    if !(style.verbose || list_skipped || skipped.is_empty() || report.ending == Ending::Failure) {
         text += &field("skipped", &skipped_summary(&skipped));
     }
     text += &format!("\n{}", verdict(report, style));
@@ -145,18 +147,20 @@ pub(crate) fn status_cell(result: &TestResult) -> Cell {
     }
 }
 
+/// Each test once, with the least data that would enable more of it.
 fn skipped_summary(skipped: &[&TestResult]) -> String {
-    let mut needs: Vec<u64> = skipped.iter().filter_map(|result| result.needs).collect();
-    needs.sort_unstable();
-    let mut parts = Vec::new();
-    if let (Some(&least), Some(&most)) = (needs.first(), needs.last()) {
-        let range = if least == most { compact(most) } else { format!("from {} to {}", compact(least), compact(most)) };
-        parts.push(format!("{} that need {range} values", needs.len()));
-    }
-    if skipped.len() > needs.len() {
-        parts.push(format!("{} that do not apply", skipped.len() - needs.len()));
-    }
-    format!("results: {}; --verbose lists them", parts.join(", and "))
+    let mut by_need = skipped.to_vec();
+    by_need.sort_by_key(|result| result.needs.unwrap_or(u64::MAX));
+    let mut named = HashSet::new();
+    by_need.retain(|result| named.insert(result.test));
+    let describe =
+        |result: &&TestResult| format!("{} ({})", result.test, result.needs.map_or("does not apply".into(), compact));
+    let tests: Vec<String> = by_need.iter().map(describe).collect();
+    format!(
+        "{} results; --verbose lists them. Their tests, and the values that each next needs: {}",
+        skipped.len(),
+        tests.join(", ")
+    )
 }
 
 pub(crate) fn verdict(report: &Report, style: Style) -> String {

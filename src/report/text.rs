@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::{Ending, Report, Status};
 use crate::amount::{byte_size, compact};
+use crate::source::{Extent, SourceInfo};
 
 pub(crate) const LINE_WIDTH: usize = 80;
 
@@ -37,7 +38,7 @@ pub(crate) fn wrap(paragraph: &str, indent: usize) -> String {
     text
 }
 
-impl crate::source::SourceInfo {
+impl SourceInfo {
     /// "pcg32, seed 42, range 0..2^32-1".
     pub(crate) fn description(&self) -> String {
         let parts = [
@@ -54,7 +55,8 @@ impl Report {
     /// "2^25 values (128 MiB) in 1.20 s, until interrupted".
     pub(crate) fn extent(&self) -> String {
         let until = match self.ending {
-            Ending::Complete | Ending::Satisfied => "",
+            Ending::Complete | Ending::Satisfied if self.source.extent == Extent::Endless => "",
+            Ending::Complete | Ending::Satisfied => "; any further input is untested",
             Ending::EndOfInput => ", the whole input",
             Ending::Failure => ", until the first failure",
             Ending::TimeUp => ", until the time limit",

@@ -266,7 +266,10 @@ fn everything_listed_is_explained_and_documented() {
         assert!(listed.lines().count() >= 8);
         for name in listed.lines().filter_map(|line| line.split(' ').next()).filter(|name| !name.is_empty()) {
             assert!(rngbattery(&format!("explain {name}")).exits(0).stdout.starts_with(name));
-            assert!(docs.contains(&format!("`{name}`")), "{name} is not in the docs");
+            assert!(
+                docs.contains(&format!("`{}`", name.strip_prefix("diehard-").unwrap_or(name))),
+                "{name} is not in the docs"
+            );
         }
     }
     rngbattery("explain birtday").refuses(&["did you mean 'birthday'"]);

@@ -96,7 +96,7 @@ fn recurrence() {
     assert_names("recurrence:form=counter", 416, counted, "x[n] = x[n-33] + x[n-97] holds");
     let truncated = lagged(3, 31, u32::wrapping_add).map(|word| word >> 8).take(416);
     let result = &results("recurrence", Range::of_bits(24), truncated)[0];
-    assert!(result.note().starts_with("x[n] = x[n-3] + x[n-31] holds"), "{}", result.note());
+    assert!(result.note().starts_with("the rule x[n] = x[n-3] + x[n-31] holds"), "{}", result.note());
     // 256 hits in a row, each within two cells of 2^8 either way.
     assert_close(result.log10_p().unwrap(), 256.0 * (1025.0 / 2f64.powi(32)).log10(), 1e-9);
 }

@@ -8,7 +8,7 @@ use crate::stats::discrete::binomial;
 
 pub(super) struct Bits {
     width: u32,
-    least_bits: u64,
+    least_values: u64,
     values: u64,
     runs: u64,
     last_bit: Option<u64>,
@@ -16,8 +16,8 @@ pub(super) struct Bits {
 
 impl Bits {
     pub(super) fn new(context: &Context) -> Self {
-        let least_bits = if context.alpha.is_some() { 2 } else { SMALLEST_SAMPLE };
-        Self { width: context.range.width(), least_bits, values: 0, runs: 0, last_bit: None }
+        let least_values = if context.alpha.is_some() { 2 } else { SMALLEST_SAMPLE };
+        Self { width: context.range.width(), least_values, values: 0, runs: 0, last_bit: None }
     }
 
     fn add<W: Word>(&mut self, words: &[W]) {
@@ -30,7 +30,7 @@ impl Bits {
     }
 
     fn finding(&self) -> Result<Finding, Skip> {
-        Skip::unless_enough(self.values, self.least_bits.div_ceil(self.width.into()))?;
+        Skip::unless_enough(self.values, self.least_values)?;
         let seams = self.values * u64::from(self.width) - 1;
         let count = Count { runs: self.runs, mean: seams as f64 / 2.0 + 1.0, variance: seams as f64 / 4.0 };
         let tail = binomial(self.runs - 1, seams, 0.5).two_sided();

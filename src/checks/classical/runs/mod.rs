@@ -24,7 +24,7 @@ pub(super) const TEST: Descriptor = Descriptor {
         kind=up-down counts rising and falling stretches: (2n − 1)/3 are expected, with variance (16n − 29)/90. \
         Ties are broken at random, and the verdict allows for the skew of small samples.\n\n\
         kind=bits counts runs of equal bits in the whole bit stream, whose number is exactly binomial.\n\n\
-        Needs 20 values, or 20 bits.",
+        Needs 20 values.",
     params: &[Param::new("kind", Kind::Choice(&["mean", "up-down", "bits"]), "mean", "what makes a run")],
     width: Width::Any,
     samples: &[("", 20), ("kind=mean", 1 << 17), ("kind=up-down", 1 << 16), ("kind=bits", 1 << 14)],

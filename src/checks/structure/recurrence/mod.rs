@@ -116,14 +116,16 @@ impl Recurrence {
         };
         let ((rule, hits), significance) =
             most_significant(self.tried.iter().map(judge)).ok_or(Skip::Needs(values_for(SHORTEST_REACH) as u64))?;
+        // Any small linear generator obeys such a rule at some long lags, and is better known by its degree.
+        let flaw = if rule.is_xor() { Flaw::Linear } else { Flaw::Recurrence };
         let leeway = if matches!(self.form, Form::Counter) { "a carry and any added counter" } else { "a carry" };
         let evidence =
-            format!("{rule} holds, up to {leeway}, for {:.0}% of values", 100.0 * hits as f64 / TRIALS as f64);
+            format!("the rule {rule} holds, up to {leeway}, for {:.0}% of values", 100.0 * hits as f64 / TRIALS as f64);
         Ok(Finding::new(
             hits as f64,
             significance,
             values_for(self.reaches[self.tried.len() - 1]) as u64,
-            Flaw::Recurrence,
+            flaw,
             evidence,
         ))
     }

@@ -49,6 +49,12 @@ impl fmt::Display for Operand {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Rule(Operation, Operand, Operand);
 
+impl Rule {
+    pub(super) fn is_xor(self) -> bool {
+        self.0 == Operation::Xor
+    }
+}
+
 impl fmt::Display for Rule {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let (sign, operator) = match self.0 {

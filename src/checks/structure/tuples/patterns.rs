@@ -81,6 +81,6 @@ pub(super) fn strongest_sum(counts: &[u64], modulus: usize) -> Pattern {
         statistic: power,
         // A relation and its negative have the same power.
         significance: Significance::of(PValue::from_ln(-power)).best_of(relations / 2),
-        evidence: format!("{} is not uniform mod {modulus}", terms.join(" + ")),
+        evidence: format!("the sum {} is not uniform mod {modulus}", terms.join(" + ")),
     }
 }
