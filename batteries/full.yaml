@@ -2,7 +2,7 @@ version: 1
 name: full
 about: Every family on 2^29 values, then the three applications.
 values: 2^29
-include: [standard, apps]
+include: standard
 
 tests:
   - {test: spectral, of: bits, size: 2^18, pool: 4, label: spectral of=bits mid, budget: 2^25}
@@ -12,3 +12,7 @@ tests:
   - {test: collision, bits: 64, label: collision whole values, budget: 2^24}
   - {test: residues, modulus: 5, share: 1/8, budget: 2^24}
   - {test: hamming-weight, block: 16}
+
+  - queue
+  - integral
+  - aco

@@ -53,7 +53,7 @@ impl Flaw {
     pub(crate) fn harm(self) -> &'static str {
         match self {
             Self::Cycle => "any use that draws more than one period reuses its numbers",
-            Self::StuckBit => "the values do not cover their range, which spoils every use",
+            Self::StuckBit => "half of the range never occurs, and anything decided by that bit is constant",
             Self::RepeatedBlock => "typical of a stale buffer or a reused seed, and fatal for keys and identifiers",
             Self::Recurrence => "predictable, and known to bias random walks and lattice simulations",
             Self::Lattice => "predictable, and harmful to simulations that use many values as coordinates",

@@ -14,7 +14,7 @@ use crate::spec::Spec;
 
 const NO_SOURCE: &str = "\
 no source was given. Name a generator or a file, or pipe values in:
-  rngbattery run --gen pcg32          ('rngbattery list generators' has the rest)
+  rngbattery run --gen pcg32    ('rngbattery list generators' has the rest)
   rngbattery run --input FILE
   mygen | rngbattery run";
 
