@@ -54,6 +54,15 @@ impl Fill {
     /// ⌊(offset + r) / span · 2^w⌋ for a reference uniform r, where w is the width of the offsets' own words.
     pub(super) fn fractions(self, range: Range, offsets: Words) -> Buffer {
         match (range.exact_bits(), offsets) {
+            (_, Words::U32(offsets)) if range.has_half_ends() => {
+                let halves = 2 * range.max_offset();
+                let scale = |(index, &offset)| {
+                    let centre = 2 * u64::from(offset);
+                    let (start, end) = (centre.saturating_sub(1), halves.min(centre + 1));
+                    (((start << 32) + (end - start) * (self.word(index) >> 32)) / halves) as u32
+                };
+                Buffer::U32(offsets.iter().enumerate().map(scale).collect())
+            }
             (Some(bits), _) => with_words!(offsets, |offsets| Word::buffer(pad_below(offsets, bits, self))),
             (None, Words::U32(offsets)) => {
                 let span = range.span() as u64;
@@ -72,6 +81,12 @@ impl Fill {
     /// Words of `range.width()` fair bits. Most are the offsets themselves: the reference stream replaces offsets
     /// too large for the width, or supplies, at their proper rate, the words that the range lacks.
     pub(super) fn fair_words(self, range: Range, offsets: Words) -> Buffer {
+        if range.has_half_ends() {
+            // Together the ends make one whole value. A power of ten has the same width as one more.
+            let joined = Range::up_to(range.max_offset() - 1);
+            let offsets = Buffer::collect(joined, offsets.iter().map(|offset| offset % range.max_offset()));
+            return self.fair_words(joined, offsets.words());
+        }
         let fair = Range::of_bits(range.width());
         let fill = self.branch(Branch::FairWords);
         with_words!(offsets, |offsets| {

@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::error::{Result, bail};
 
-/// From 2 to 2^64 consecutive integers, all equally likely in a sound source.
+/// From 2 to 2^64 consecutive integers, all equally likely in a sound source unless the range has half ends.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Range {
     low: i128,
@@ -12,6 +12,7 @@ pub(crate) struct Range {
     /// At face value, an offset stands for the uniform (offset + origin) / denominator.
     origin: f64,
     denominator: f64,
+    half_ends: bool,
 }
 
 impl Range {
@@ -26,7 +27,7 @@ impl Range {
 
     /// From 0 to `max`, which is at least 1.
     pub(crate) const fn up_to(max: u64) -> Self {
-        Self { low: 0, max_offset: max, origin: 0.0, denominator: max as f64 + 1.0 }
+        Self { low: 0, max_offset: max, origin: 0.0, denominator: max as f64 + 1.0, half_ends: false }
     }
 
     /// Words of 1 to 64 bits.
@@ -37,6 +38,16 @@ impl Range {
     /// Makes x / `denominator` the face value of x, as a congruential generator's is x / m.
     pub(crate) fn over(self, denominator: f64) -> Self {
         Self { origin: self.low as f64, denominator, ..self }
+    }
+
+    /// For decimals rounded to the nearest, where 0 and 1 are each half as likely as the values between.
+    pub(crate) fn with_half_ends(self) -> Self {
+        Self { half_ends: true, ..self }
+    }
+
+    /// Only at face value: otherwise the reader joins the two ends into one value.
+    pub(crate) fn has_half_ends(self) -> bool {
+        self.half_ends
     }
 
     pub(crate) fn low(self) -> i128 {

@@ -45,6 +45,20 @@ fn a_filled_uniform_stays_in_its_value_s_cell() {
 }
 
 #[test]
+fn half_ends_fill_to_uniform_words_and_fractions() {
+    let rounded = sound_in(Range::up_to(19), 1).map(|half| half.div_ceil(2)).take(1 << 16);
+    let (mut words, mut fractions) = ([0u64; 8], [0u64; 256]);
+    for block in blocks(Range::up_to(10).with_half_ends(), rounded) {
+        block.words().iter().for_each(|word| words[word as usize] += 1);
+        block.uniforms().iter().for_each(|uniform| fractions[(uniform * 256.0) as usize] += 1);
+        assert!(block.uniforms().iter().map(|uniform| (uniform * 10.0).round() as u64).eq(block.offsets().iter()));
+    }
+    for counts in [&words[..], &fractions] {
+        assert!(fit::uniform(counts).significance.tail.get() > 1e-6, "{counts:?}");
+    }
+}
+
+#[test]
 fn views_pick_bits_and_values() {
     let values = [0xa1, 0xb2, 0xc3, 0xd4];
     assert_eq!(viewed("low4", 8, &values), [1, 2, 3, 4]);

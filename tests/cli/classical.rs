@@ -77,12 +77,14 @@ fn xorshift_triples_lie_on_planes() {
 fn the_textbook_battery_does_not_reject_a_source_for_being_discrete() {
     const SEEDS: usize = 8;
     let words = rngbattery(&format!("gen --gen chacha20 --format u32 --count {}", SEEDS * 10_000)).exits(0).bytes;
-    let formats: [fn(f64) -> String; 4] = [
+    let formats: [fn(f64) -> String; 6] = [
         |u| format!("{}\n", 1 + (6.0 * u) as u8),
         |u| format!("{}\n", (10.0 * u) as u8),
         |u| format!("0.{:02}\n", (100.0 * u) as u8),
+        |u| format!("{:.2}\n", (101.0 * u).floor() / 100.0),
         // Rounding makes 0 and 1 half as likely as the rest.
         |u| format!("{u:.2}\n"),
+        |u| format!("{u:.1}\n"),
     ];
     for format in formats {
         let mut rejections = std::collections::BTreeMap::<String, usize>::new();

@@ -1,6 +1,6 @@
 //! Turns values into the numbers of the equal-width bins they fall in.
 
-use crate::checks::Context;
+use crate::checks::kernels::batched;
 use crate::source::{Block, Range, Word, with_words};
 
 /// Bin numbers are handed on in runs this long, which stay in the fastest cache.
@@ -8,16 +8,6 @@ pub(super) const RUN: usize = 2048;
 
 /// The most decimal digits that a bin number holds.
 const MOST_DIGITS: u32 = 9;
-
-/// Whether the values are decimals rounded to the nearest, so that 0 and 1 are each half as likely as the rest.
-/// Outside textbook mode, the reader has already joined the two.
-pub(super) fn has_half_ends(&Context { range, alpha, .. }: &Context) -> bool {
-    let steps = range.max_offset();
-    alpha.is_some()
-        && (10..=1_000_000).contains(&steps)
-        && 10u64.pow(steps.ilog10()) == steps
-        && (range.face_value(0), range.face_value(steps)) == (0.0, 1.0)
-}
 
 /// The share of the values that lie below the level `below`, of `levels`.
 pub(super) fn share_below(below: f64, levels: f64, half_ends: bool) -> f64 {
@@ -66,8 +56,8 @@ impl Binning {
     }
 
     /// The same bins, with the chances that rounding gives their ends.
-    pub(super) fn rounded_as_in(self, context: &Context) -> Self {
-        Self { half_ends: has_half_ends(context), ..self }
+    pub(super) fn rounded_as_in(self, range: Range) -> Self {
+        Self { half_ends: range.has_half_ends(), ..self }
     }
 
     /// Bins of x / m, taken to be equally likely, as textbooks do.
@@ -155,13 +145,7 @@ crate::simd::vectorised! {
 
 /// Adds one to the count of each of `cells`.
 pub(super) fn tally(cells: &[u32], counts: &mut [u64]) {
-    let mut add = |cell: u32| counts[cell as usize] = counts[cell as usize].wrapping_add(1);
-    // Reading eight before any store is over twice as fast on processors that keep loads behind earlier stores.
-    let (groups, rest) = cells.as_chunks::<8>();
-    for &group in groups {
-        group.into_iter().for_each(&mut add);
-    }
-    rest.iter().copied().for_each(add);
+    batched(cells, |cell| counts[cell as usize] = counts[cell as usize].wrapping_add(1));
 }
 
 /// A stream of decimal digits: all of each value's if the span is a power of ten, and otherwise its first.

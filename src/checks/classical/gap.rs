@@ -1,6 +1,6 @@
 //! The gap test: how long the stream stays away from an interval, or from a digit.
 
-use super::binning::{Digits, has_half_ends, share_below};
+use super::binning::{Digits, share_below};
 use super::categories::Categories;
 use crate::checks::{Check, Context, Descriptor, Finding, Outcome, Skip, Width};
 use crate::error::{Result, bail};
@@ -123,7 +123,7 @@ impl Interval {
         let range = context.range;
         let first = values_below(range, low);
         let inside = values_below(range, high) - first;
-        let below = |offset: u128| share_below(offset as f64, range.span() as f64, has_half_ends(context));
+        let below = |offset: u128| share_below(offset as f64, range.span() as f64, range.has_half_ends());
         let chance = (below(first + inside) - below(first)).max(f64::EPSILON);
         let gaps = (1..range.span()).contains(&inside).then(|| Gaps::new(chance));
         let name = match inside {

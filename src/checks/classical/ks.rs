@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::binning::{Binning, has_half_ends, tally};
+use super::binning::{Binning, tally};
 use super::categories::told_apart;
 use super::{SMALLEST_SAMPLE, note};
 use crate::checks::{Check, Context, Descriptor, Finding, Flaw, Outcome, Skip, Width};
@@ -75,7 +75,7 @@ impl Ks {
     /// Distances from the distribution function of the source's own grid.
     fn distances_from_steps(&self) -> Distances {
         let range = self.context.range;
-        if has_half_ends(&self.context) {
+        if range.has_half_ends() {
             let Distances { plus, minus } = Distances::of(&mut self.sample.clone());
             let half_step = range.face_value(1) / 2.0;
             return Distances { plus: (plus - half_step).max(0.0), minus: (minus - half_step).max(0.0) };

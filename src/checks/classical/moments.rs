@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::binning::{Binning, has_half_ends};
+use super::binning::Binning;
 use super::categories::told_apart;
 use super::{SMALL_SAMPLE, SMALLEST_SAMPLE, note};
 use crate::checks::{Check, Context, Descriptor, Finding, Flaw, Outcome, Skip, Width};
@@ -51,7 +51,7 @@ impl Moments {
 
     fn finding(&self, moment: Moment) -> Result<Finding, Skip> {
         let (levels, n) = (self.binning.bins() as f64, self.values as f64);
-        let (square, fourth_power) = if has_half_ends(&self.context) {
+        let (square, fourth_power) = if self.context.range.has_half_ends() {
             let reach = (levels - 1.0).powi(2);
             ((reach + 2.0) / 3.0, (reach * (3.0 * reach + 20.0) - 8.0) / 15.0)
         } else {
@@ -102,7 +102,7 @@ impl Moments {
     fn scale(&self) -> (f64, f64) {
         let (range, levels) = (self.context.range, self.binning.bins() as f64);
         match range.span() {
-            ..100 if !has_half_ends(&self.context) => (range.low() as f64, 1.0),
+            ..100 if !self.context.range.has_half_ends() => (range.low() as f64, 1.0),
             span if span <= MOST_LEVELS.into() => (range.face_value(0), range.face_value(1) - range.face_value(0)),
             _ => (0.5 / levels, 1.0 / levels),
         }

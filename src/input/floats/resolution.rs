@@ -152,6 +152,10 @@ impl<'v> Evidence<'v> {
             (0, steps - 1)
         };
         scale.range = Range::new(first, last.into()).unwrap_or(scale.range).over(steps as f64);
+        let is_short_decimal = (10..=1_000_000).contains(&steps) && 10u64.pow(steps.ilog10()) == steps;
+        if last == steps && is_short_decimal && !has_whole_ends {
+            scale.range = scale.range.with_half_ends();
+        }
         scale.overflow = if self.face_value { scale.range.max_offset() } else { 0 };
         scale
     }
