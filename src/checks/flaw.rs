@@ -49,6 +49,10 @@ impl Flaw {
             }
     }
 
+    pub(crate) fn is_linearity(self) -> bool {
+        matches!(self, Self::Linear | Self::Rank)
+    }
+
     /// Whom it hurts, as a clause to follow the evidence.
     pub(crate) fn harm(self) -> &'static str {
         match self {

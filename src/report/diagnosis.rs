@@ -39,6 +39,16 @@ impl Report {
         causes
     }
 
+    /// Whom a cause of failure hurts. Linearity is harmless only while tests of linearity alone can see it.
+    pub(crate) fn harm(&self, cause: Flaw) -> &'static str {
+        let mut flaws = self.counted(Status::Fail).filter_map(|result| result.flaw.as_ref());
+        match cause.is_linearity() && flaws.any(|(flaw, _)| !flaw.is_linearity()) {
+            true if self.causes(Status::Fail).len() > 1 => "predictable",
+            true => "predictable, and with other patterns too, which a large simulation can feel",
+            false => cause.harm(),
+        }
+    }
+
     /// A few sentences to follow the verdict.
     pub(crate) fn summary(&self) -> String {
         let ran = self.results.len() - self.counted(Status::Skipped).count();
@@ -83,10 +93,8 @@ impl Report {
 
     fn failure_summary(&self, ran: usize) -> Vec<String> {
         let causes = self.causes(Status::Fail);
-        // Linearity is harmless only while nothing else is wrong.
-        let harm = |flaw: Flaw| if flaw == Flaw::Linear && causes.len() > 1 { "predictable" } else { flaw.harm() };
         let mut sentences: Vec<String> =
-            causes.iter().map(|&(flaw, evidence)| sentence(&format!("{evidence}: {}", harm(flaw)))).collect();
+            causes.iter().map(|&(flaw, evidence)| sentence(&format!("{evidence}: {}", self.harm(flaw)))).collect();
         let failed = self.counted(Status::Fail).count();
         if failed > causes.len() {
             let blame = if causes.len() == 1 { "this one cause" } else { "these causes" };

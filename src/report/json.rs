@@ -10,7 +10,7 @@ pub(crate) fn render(report: &Report) -> String {
 }
 
 pub(crate) fn value(report: &Report) -> Value {
-    let cause = |(flaw, evidence): (crate::checks::Flaw, &str)| json!({"flaw": flaw, "evidence": evidence, "harm": flaw.harm()});
+    let cause = |(flaw, evidence)| json!({"flaw": flaw, "evidence": evidence, "harm": report.harm(flaw)});
     json!({
         "schema": report.schema,
         "verdict": report.verdict.to_string(),

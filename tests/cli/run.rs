@@ -36,6 +36,13 @@ fn weak_generators_fail_and_the_flaw_is_named() {
 }
 
 #[test]
+fn linearity_is_not_called_harmless_when_other_patterns_show() {
+    let report = rngbattery("run --battery quick --gen xorshift32 --json -").exits(1).json();
+    let harm = report["causes"][0]["harm"].as_str().unwrap();
+    assert!(harm.contains("other patterns") && report["summary"].as_str().unwrap().contains(harm), "{report}");
+}
+
+#[test]
 fn sound_generators_pass_whatever_their_range() {
     for generator in ["pcg32", "sfc64", "xoshiro256starstar", "chacha20", "mrg32k3a", "splitmix64", "philox4x32"] {
         rngbattery(&format!("run --battery quick --gen {generator}")).exits(0);
