@@ -26,7 +26,7 @@ tests:
   - {test: linear-complexity, bits: ends}
   - {test: linear-complexity, length: 2^12, label: linear-complexity bits=all}
   # The low halves of 64-bit words that were read as 32-bit ones.
-  - {test: linear-complexity, bits: ends, length: 2^12, view: every2, label: linear-complexity every 2nd}
+  - {test: linear-complexity, bits: ends, length: 2^12, longest: 2^12, view: every2, label: linear-complexity every 2nd}
 
   # Strong on little data: all of a short stream, then a share.
   - {test: chi-square, budget: 2^18, share: 1/16}
