@@ -8,6 +8,10 @@ use crate::stats::{PValue, Significance};
 
 /// The bound is tightest for tails near e^-20, where verdicts are decided.
 const TIGHTEST_AT: f64 = 20.0;
+/// With this many replications the normal tail holds down to [`NORMAL_FLOOR`]. The bound is nearly 1 there, and
+/// would leave a second-level test over many seeds with nothing to combine.
+const NORMAL_FROM: f64 = 200.0;
+const NORMAL_FLOOR: f64 = 0.01;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct KnownMoments {
@@ -30,7 +34,9 @@ impl KnownMoments {
         }
         let ln_excess = f64::max(above, below) - count * (tilt * tilt / 2.0).ln_1p();
         let z = sum / count.sqrt();
-        (z, Significance::normal(z).judged_by(PValue::from_ln(-ln_excess).times(2.0)))
+        let (normal, bound) = (Significance::normal(z), PValue::from_ln(-ln_excess).times(2.0));
+        let near = PValue::new(if count >= NORMAL_FROM { normal.p.get().max(NORMAL_FLOOR) } else { 1.0 });
+        (z, normal.judged_by(if near < bound { near } else { bound }))
     }
 }
 
@@ -48,6 +54,20 @@ mod tests {
             let (_, significance) = known.judge((0..count).map(|index| f64::from(index < hits)));
             let exact = discrete::binomial(hits as u64, count as u64, chance).upper;
             assert!(significance.p < exact && exact <= significance.tail, "{hits} hits");
+        }
+    }
+
+    /// Erlang sums have exact tails, and an exponential is as skewed as a day's waits.
+    #[test]
+    fn near_the_middle_the_normal_tail_serves() {
+        let (count, known) = (200, KnownMoments { mean: 1.0, variance: 1.0 });
+        for z in [0.5, 1.0, 2.0, 2.5] {
+            let shift = z / f64::from(count).sqrt();
+            let (_, significance) = known.judge((0..count).map(|index| shift + f64::from(2 * (index % 2))));
+            let sum =
+                |mean: f64| crate::stats::gamma::chi_square(2.0 * f64::from(count) * mean, 2.0 * f64::from(count));
+            let exact = sum(1.0 + shift).upper.get() + sum(1.0 - shift).lower.get();
+            crate::testing::assert_close(significance.tail.get(), exact, 0.02);
         }
     }
 
