@@ -23,7 +23,13 @@ pub(crate) fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
             }
         }
     }
-    serde_yaml::from_str(text.trim_start_matches('\u{feff}')).map_err(Error::new)
+    serde_yaml::from_str(text.trim_start_matches('\u{feff}')).map_err(|error| match error.to_string() {
+        // The parser leaves out the place when it is the very start.
+        message if error.location().is_some_and(|place| place.index() == 0) && !message.contains(" at line ") => {
+            Error::new(format!("{message} at line 1"))
+        }
+        message => Error::new(message),
+    })
 }
 
 /// Reads one scalar as text through `convert`, whose error then carries the scalar's line.

@@ -65,7 +65,7 @@ impl Loader {
 
     fn assemble(&mut self, text: &str, default_name: &str, folder: &Path) -> Result<Battery> {
         let file: BatteryFile = yaml::parse(text)?;
-        let mut battery = Battery::empty(file.name.as_deref().unwrap_or(default_name));
+        let mut battery = Battery::empty(file.name.as_deref().filter(|name| !name.is_empty()).unwrap_or(default_name));
         for (index, name) in file.include.iter().enumerate() {
             let included = self.load(name, folder).map_err(|error| error.at("include"))?;
             if index == 0 {

@@ -238,6 +238,7 @@ fn a_mistake_in_a_battery_gets_its_place_and_the_nearest_name() {
     refuses("include: mine.yaml\n", &["cycle"]);
     refuses("include: quik\n", &["did you mean 'quick'"]);
     refuses("tests: [ks, ks]\n", &["listed twice"]);
+    refuses("```yaml\ntests: [ks]\n", &["line 1"]);
     refuses("", &[]);
     refuses(&format!("tests: {}", "[".repeat(100_000)), &["nest"]);
     let aliases: String = (1..30).map(|level| format!("  - &a{level} [*a{0}, *a{0}, *a{0}]\n", level - 1)).collect();
