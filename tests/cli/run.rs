@@ -56,7 +56,7 @@ fn a_missing_top_bit_is_not_held_against_a_generator() {
         ["frequency", "byte-lanes", "dropouts", "hamming-weight"].contains(&result["test"].as_str().unwrap())
     };
     let statuses: Vec<&Value> = results(&report).iter().filter(about_bias).map(|result| &result["status"]).collect();
-    assert_eq!(statuses, ["pass"; 8]);
+    assert_eq!(statuses, ["pass"; 9]);
 }
 
 #[test]

@@ -72,7 +72,10 @@ def hardware():
 
     fits = [stats.chisquare(np.bincount(x >> shift & 255)) for shift in (0, 8, 16, 24)]
     worst = min(fits, key=lambda fit: min(fit.pvalue, 1 - fit.pvalue))
-    show("byte-lanes", worst.statistic, best_of(2 * min(worst.pvalue, 1 - worst.pvalue), 4))
+    show("byte-lanes fit", worst.statistic, best_of(2 * min(worst.pvalue, 1 - worst.pvalue), 4))
+    oddest = [max(np.bincount(x >> shift & 255), key=lambda count: abs(count - N // 256)) for shift in (0, 8, 16, 24)]
+    tail, count = min((2 * min(stats.binom.cdf(k, N, 1 / 256), stats.binom.sf(k - 1, N, 1 / 256)), k) for k in oddest)
+    show("byte-lanes count", count, best_of(min(256 * tail, 1), 4))
 
     most_lopsided("bit-correlation", [(equal, N - lag) for lag in (1, 2, 3, 4) for equal in (bits[lag:] == bits[:-lag]).sum(axis=0)])
 

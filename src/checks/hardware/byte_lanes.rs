@@ -4,14 +4,15 @@ use crate::checks::kernels::{batched, boxed_for_width};
 use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::source::{Block, Word};
 use crate::stats::fit::{self, LEAST_EXPECTED};
-use crate::stats::most_significant;
+use crate::stats::{Significance, most_significant};
 
 pub(in crate::checks) const TEST: Descriptor = Descriptor {
     name: "byte-lanes",
     summary: "A byte of the value that is not uniform",
-    about: "Counts the 256 values of each byte lane, from the low end of the value; the top lane may be narrower. The \
-        statistic is the chi-square of the lane that fits worst or suspiciously well, corrected for the number of \
-        lanes. It needs 2,560 values.",
+    about: "Counts the 256 values of each byte lane, from the low end of the value; the top lane may be narrower. 'fit' \
+        is the chi-square of the lane that fits worst or suspiciously well. 'count' is the most unusual single \
+        count, which is exactly binomial and finds one favoured value sooner. Both are corrected for the number of \
+        candidates. It needs 2,560 values.",
     params: &[],
     width: Width::AtLeast(8),
     samples: &[("", 2560), ("", 1 << 15)],
@@ -30,16 +31,16 @@ impl<W: Word> ByteLanes<W> {
         Self { width, values: 0, counts: Box::new([[0; 256]; 8]), word: std::marker::PhantomData }
     }
 
-    fn finding(&self) -> Result<Finding, Skip> {
+    /// The most significant lane, by a statistic of its counts.
+    fn finding(&self, judge: impl Fn(&[u64]) -> (f64, Significance)) -> Result<Finding, Skip> {
         Skip::unless_enough(self.values, 256 * LEAST_EXPECTED as u64)?;
         let lanes = (0..self.width.div_ceil(8)).map(|lane| {
             let counts = &self.counts[lane as usize][..1 << (self.width - 8 * lane).min(8)];
-            let fit = fit::uniform(counts);
-            ((lane, counts, fit.statistic), fit.significance)
+            let (statistic, significance) = judge(counts);
+            ((lane, counts, statistic), significance)
         });
         let ((lane, counts, statistic), significance) = most_significant(lanes).expect("there is at least one lane");
-        let due = self.values / counts.len() as u64;
-        let oddest = (0..counts.len()).max_by_key(|&byte| counts[byte].abs_diff(due)).unwrap_or(0);
+        let oddest = self.oddest(counts);
         let evidence = format!(
             "byte {lane} (from bit {}) is not uniform: it is {oddest:#04x} in {:.4}% of values, not {:.4}%",
             8 * lane,
@@ -48,6 +49,21 @@ impl<W: Word> ByteLanes<W> {
         );
         Ok(Finding::new(statistic, significance, self.values, Flaw::NotUniform, evidence))
     }
+
+    fn oddest(&self, counts: &[u64]) -> usize {
+        let due = self.values / counts.len() as u64;
+        (0..counts.len()).max_by_key(|&byte| counts[byte].abs_diff(due)).unwrap_or(0)
+    }
+
+    fn oddest_count(&self, counts: &[u64]) -> (f64, Significance) {
+        let count = counts[self.oddest(counts)];
+        (count as f64, Significance::binomial(count, self.values, 1.0 / counts.len() as f64).best_of(counts.len()))
+    }
+}
+
+fn chi_square(counts: &[u64]) -> (f64, Significance) {
+    let fit = fit::uniform(counts);
+    (fit.statistic, fit.significance)
 }
 
 impl<W: Word> Check for ByteLanes<W> {
@@ -62,6 +78,9 @@ impl<W: Word> Check for ByteLanes<W> {
     }
 
     fn outcomes(&mut self) -> Vec<Outcome> {
-        Outcome::only(self.finding())
+        vec![
+            Outcome::new("fit", self.finding(chi_square)),
+            Outcome::new("count", self.finding(|counts| self.oddest_count(counts))),
+        ]
     }
 }

@@ -32,9 +32,12 @@ fn frequency() {
 #[test]
 fn byte_lanes() {
     // The test widens the lower tail a little, for the lattice of counts.
-    assert_agrees("byte-lanes", &[(231.125, 0.7431105926)], 1e-2);
+    assert_agrees("byte-lanes", &[(231.125, 0.7431105926), (200.0, 0.2855031676)], 1e-2);
     let lacks_a_byte = sound32(1).filter(|word| word >> 16 & 0xff != 0x0a);
     assert_names("byte-lanes", 1 << 17, lacks_a_byte, "byte 2 (from bit 16) is not uniform: it is 0x0a in 0.0000%");
+    let favours_a_byte = spoilt(|word, _, spare| if spare % 600 == 0 { word & !0xff00 | 0x5a00 } else { word });
+    let count = &results("byte-lanes", Range::of_bits(32), favours_a_byte.take(1 << 18))[1];
+    assert!(count.note().contains("byte 1 (from bit 8) is not uniform: it is 0x5a"), "{count:?}");
 }
 
 #[test]
