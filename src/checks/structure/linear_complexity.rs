@@ -38,7 +38,7 @@ pub(in crate::checks) const TEST: Descriptor = Descriptor {
 };
 
 const LEAST_VALUES: u64 = 32;
-/// The sum of the squared lengths per bit of the stream: about a twentieth of a nanosecond a byte.
+/// The sum of the squared lengths per bit of the stream.
 const WORK_PER_BIT: u64 = 12;
 
 struct LinearComplexity<W> {
