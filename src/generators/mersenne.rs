@@ -69,7 +69,7 @@ fn start<W: Twisted>(seed: W) -> Source<'static> {
     let mut words = vec![seed; 2 * W::WORDS];
     for index in 1..W::WORDS {
         let folded = words[index - 1] ^ (words[index - 1] >> (W::BITS - 2));
-        words[index] = W::truncate(folded.widen().wrapping_mul(W::SEED_MULTIPLIER).wrapping_add(index as u64));
+        words[index] = W::from_low(folded.as_u64().wrapping_mul(W::SEED_MULTIPLIER).wrapping_add(index as u64));
     }
     batched(Range::of_bits(W::BITS), Twister(words))
 }
@@ -81,10 +81,10 @@ impl<W: Twisted> Batches for Twister<W> {
     #[inline(always)]
     fn next_batch(&mut self, out: &mut [W]) {
         let (words, out) = (&mut self.0[..2 * W::WORDS], &mut out[..W::WORDS]);
-        let lower = W::truncate(0x7fff_ffff);
+        let lower = W::from_low(0x7fff_ffff);
         for index in 0..W::WORDS {
             let joined = (words[index] & !lower) | (words[index + 1] & lower);
-            let if_odd = W::default().minus(joined & W::truncate(1));
+            let if_odd = W::default().minus(joined & W::from_low(1));
             let next = words[index + W::MIDDLE] ^ (joined >> 1) ^ (W::MATRIX & if_odd);
             words[index + W::WORDS] = next;
             out[index] = next.temper();

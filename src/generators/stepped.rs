@@ -16,9 +16,9 @@ impl<F: FnMut() -> u64 + Copy> Stepped<F> {
         let mut step = self.0;
         let (fours, rest) = out.as_chunks_mut::<4>();
         for four in fours {
-            four.iter_mut().for_each(|slot| *slot = W::truncate(step()));
+            four.iter_mut().for_each(|slot| *slot = W::from_low(step()));
         }
-        rest.iter_mut().for_each(|slot| *slot = W::truncate(step()));
+        rest.iter_mut().for_each(|slot| *slot = W::from_low(step()));
         self.0 = step;
         out.len()
     }

@@ -48,7 +48,7 @@ fn one_word<W: Word>(params: &Params, mut x: W) -> Source<'static> {
         x = x ^ (x << a);
         x = x ^ (x >> b);
         x = x ^ (x << c);
-        x.widen()
+        x.as_u64()
     })
 }
 

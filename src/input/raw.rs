@@ -181,7 +181,7 @@ fn offsets<W: Word>(word: RawFormat, range: Range, bytes: &[u8], out: &mut [W]) 
         if offset > range.max_offset() {
             break;
         }
-        *slot = W::truncate(offset);
+        *slot = W::from_low(offset);
         count += 1;
     }
     count

@@ -111,7 +111,7 @@ impl<N: Numbers, S: Scale> Values<N, S> {
             && let Some((number, place)) = self.held.next()
         {
             let Some(offset) = self.scale.offset(number) else { return self.refuse(number, place, count) };
-            out[count] = W::truncate(offset);
+            out[count] = W::from_low(offset);
             count += 1;
         }
         while count < out.len() && self.end.is_none() {
@@ -120,7 +120,7 @@ impl<N: Numbers, S: Scale> Values<N, S> {
                     let Some(offset) = self.scale.offset(number) else {
                         return self.refuse(number, self.numbers.place(), count);
                     };
-                    out[count] = W::truncate(offset);
+                    out[count] = W::from_low(offset);
                     count += 1;
                 }
                 end => self.end = Some(end.map(drop)),

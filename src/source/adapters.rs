@@ -18,7 +18,7 @@ impl<I: Iterator<Item = Result<u64>>> Offsets<I> {
         let mut filled = 0;
         while filled < out.len() && self.error.is_none() {
             match self.offsets.next() {
-                Some(Ok(offset)) => (out[filled], filled) = (W::truncate(offset), filled + 1),
+                Some(Ok(offset)) => (out[filled], filled) = (W::from_low(offset), filled + 1),
                 Some(Err(error)) => self.error = Some(error),
                 None => break,
             }

@@ -97,7 +97,7 @@ crate::simd::vectorised! {
         let half_cell = 0.5f64.powi(W::BITS.min(52) as i32 + 1);
         let mut uniforms = vec![0.0; fractions.len()];
         for (uniform, fraction) in uniforms.iter_mut().zip(fractions) {
-            let mantissa = fraction.widen() << (64 - W::BITS) >> 12;
+            let mantissa = fraction.as_u64() << (64 - W::BITS) >> 12;
             *uniform = f64::from_bits(1.0f64.to_bits() | mantissa) - 1.0 + half_cell;
         }
         uniforms

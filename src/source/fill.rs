@@ -91,7 +91,7 @@ impl Fill {
         let fill = self.branch(Branch::FairWords);
         with_words!(offsets, |offsets| {
             let choose = |(index, &offset): (usize, &_)| {
-                let (offset, reference) = (Word::widen(offset), fill.word(index) & fair.max_offset());
+                let (offset, reference) = (Word::as_u64(offset), fill.word(index) & fair.max_offset());
                 if offset > fair.max_offset() || reference > range.max_offset() { reference } else { offset }
             };
             Buffer::collect(fair, offsets.iter().enumerate().map(choose))
@@ -103,7 +103,7 @@ crate::simd::vectorised! {
     fn pad_below<W: Word>(offsets: &[W], bits: u32, fill: Fill) -> Vec<W> {
         let mut padded = offsets.to_vec();
         for (index, word) in padded.iter_mut().enumerate() {
-            *word = *word << (W::BITS - bits) | W::truncate(fill.word(index)) >> bits;
+            *word = *word << (W::BITS - bits) | W::from_low(fill.word(index)) >> bits;
         }
         padded
     }

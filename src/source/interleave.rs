@@ -50,7 +50,7 @@ impl Loom {
                 }
             }
             let slots = self.woven[index..].iter_mut().step_by(streams);
-            with_words!(self.strand.words(), |words| slots.zip(words).for_each(|(slot, word)| *slot = word.widen()));
+            with_words!(self.strand.words(), |words| slots.zip(words).for_each(|(slot, word)| *slot = word.as_u64()));
         }
         self.woven.truncate(streams * rounds);
         self.used = 0;
@@ -60,7 +60,7 @@ impl Loom {
 impl ReadValues for Loom {
     fn read(&mut self, out: WordsMut) -> Result<usize> {
         fn copy<W: Word>(out: &mut [W], woven: &[u64]) -> usize {
-            out.iter_mut().zip(woven).map(|(slot, &offset)| *slot = W::truncate(offset)).count()
+            out.iter_mut().zip(woven).map(|(slot, &offset)| *slot = W::from_low(offset)).count()
         }
         while self.used == self.woven.len() {
             match &self.end {

@@ -30,7 +30,7 @@ impl Packer {
     fn append<W: super::Word>(&mut self, words: &[W], width: u32) {
         let (mut held, mut bits) = (u128::from(self.pending), self.pending_bits);
         for word in words {
-            held = held << width | u128::from(word.widen());
+            held = held << width | u128::from(word.as_u64());
             bits += width;
             if bits >= 64 {
                 bits -= 64;

@@ -174,7 +174,7 @@ impl Stage {
             let mask = output.max_offset();
             with_words!(block.words(), |words| Buffer::collect(
                 output,
-                words.iter().map(|word| word.widen() >> shift & mask)
+                words.iter().map(|word| word.as_u64() >> shift & mask)
             ))
         };
         let offsets = match self.step {
@@ -182,7 +182,7 @@ impl Stage {
             Step::High(bits) => field(width - bits),
             Step::Bit(position) => field(position),
             Step::Reversed => with_words!(block.words(), |words| {
-                Buffer::collect(output, words.iter().map(|word| word.widen().reverse_bits() >> (64 - width)))
+                Buffer::collect(output, words.iter().map(|word| word.as_u64().reverse_bits() >> (64 - width)))
             }),
             Step::Every(stride) => with_words!(block.offsets(), |offsets| {
                 let skip = (self.taken.next_multiple_of(stride) - self.taken) as usize;
@@ -203,11 +203,11 @@ impl Stage {
         let mut packed = Vec::with_capacity(words.len() * width as usize / bits as usize + 1);
         let (mut held, mut count) = self.held;
         for word in words {
-            held = held << width | u128::from(word.widen());
+            held = held << width | u128::from(word.as_u64());
             count += width;
             while count >= bits {
                 count -= bits;
-                packed.push(Out::truncate((held >> count) as u64 & self.output.max_offset()));
+                packed.push(Out::from_low((held >> count) as u64 & self.output.max_offset()));
             }
         }
         self.held = (held, count);

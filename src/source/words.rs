@@ -23,8 +23,8 @@ pub(crate) trait Word:
     + Shr<u32, Output = Self>
 {
     const BITS: u32;
-    fn truncate(value: u64) -> Self;
-    fn widen(self) -> u64;
+    fn from_low(value: u64) -> Self;
+    fn as_u64(self) -> u64;
     fn ones(self) -> u32;
     fn plus(self, other: Self) -> Self;
     fn minus(self, other: Self) -> Self;
@@ -39,11 +39,11 @@ macro_rules! word {
         impl Word for $type {
             const BITS: u32 = <$type>::BITS;
             #[inline(always)]
-            fn truncate(value: u64) -> Self {
+            fn from_low(value: u64) -> Self {
                 value as $type
             }
             #[inline(always)]
-            fn widen(self) -> u64 {
+            fn as_u64(self) -> u64 {
                 self.into()
             }
             #[inline(always)]
@@ -100,7 +100,7 @@ impl<'a> Words<'a> {
     }
 
     pub(crate) fn get(self, index: usize) -> u64 {
-        with_words!(self, |words| words[index].widen())
+        with_words!(self, |words| words[index].as_u64())
     }
 
     /// Simple rather than fast; kernels use [`with_words`].
@@ -130,7 +130,7 @@ impl Buffer {
     /// Of the width that `range` needs.
     #[inline(always)]
     pub(crate) fn collect(range: Range, offsets: impl Iterator<Item = u64>) -> Self {
-        if range.is_wide() { Self::U64(offsets.collect()) } else { Self::U32(offsets.map(u32::truncate).collect()) }
+        if range.is_wide() { Self::U64(offsets.collect()) } else { Self::U32(offsets.map(u32::from_low).collect()) }
     }
 
     pub(crate) fn words(&self) -> Words<'_> {

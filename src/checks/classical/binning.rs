@@ -107,7 +107,7 @@ impl Binning {
 
     fn assign<W: Word>(self, range: Range, words: &[W], bins: &mut [u32]) {
         fn each<W: Word>(words: &[W], bins: &mut [u32], bin_of: impl Fn(u64) -> u64) {
-            bins.iter_mut().zip(words).for_each(|(bin, word)| *bin = bin_of(word.widen()) as u32);
+            bins.iter_mut().zip(words).for_each(|(bin, word)| *bin = bin_of(word.as_u64()) as u32);
         }
         match self.rule {
             Rule::Filled => scale(words, W::BITS, self.bins, bins),
@@ -131,12 +131,12 @@ crate::simd::vectorised! {
         if count.is_power_of_two() {
             let dropped = bits - count.ilog2();
             for (bin, &word) in bins.iter_mut().zip(words) {
-                *bin = (word >> (dropped % W::BITS)).widen() as u32;
+                *bin = (word >> (dropped % W::BITS)).as_u64() as u32;
             }
         } else {
             let (dropped, kept) = (bits.saturating_sub(32) % W::BITS, bits.min(32));
             for (bin, &word) in bins.iter_mut().zip(words) {
-                let level = u64::from((word >> dropped).widen() as u32);
+                let level = u64::from((word >> dropped).as_u64() as u32);
                 *bin = (level.wrapping_mul(u64::from(count as u32)) >> kept) as u32;
             }
         }

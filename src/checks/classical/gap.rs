@@ -144,7 +144,7 @@ impl Interval {
 crate::simd::vectorised! {
     fn record_hits<W: Word>(offsets: &[W], interval: (u64, u64), start: u64, gaps: &mut Gaps) {
         const AT_ONCE: usize = 512;
-        let (first, more) = (W::truncate(interval.0), W::truncate(interval.1));
+        let (first, more) = (W::from_low(interval.0), W::from_low(interval.1));
         for (run, offsets) in offsets.chunks(AT_ONCE).enumerate() {
             let mut hits = [0u8; AT_ONCE];
             for (hit, offset) in hits.iter_mut().zip(offsets) {

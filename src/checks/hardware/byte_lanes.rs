@@ -71,7 +71,7 @@ impl<W: Word> Check for ByteLanes<W> {
         self.values += block.len() as u64;
         batched(W::slice(block.words()), |word| {
             for (lane, counts) in self.counts.iter_mut().take(size_of::<W>()).enumerate() {
-                let count = &mut counts[usize::from((word.widen() >> (8 * lane)) as u8)];
+                let count = &mut counts[usize::from((word.as_u64() >> (8 * lane)) as u8)];
                 *count = count.wrapping_add(1);
             }
         });

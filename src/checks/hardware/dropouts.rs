@@ -63,13 +63,13 @@ vectorised! {
 
 vectorised! {
     fn count_equal<W: Word>(later: &[W], earlier: &[W]) -> u64 {
-        later.iter().zip(earlier).fold(W::default(), |count, (a, b)| count.plus(W::truncate((a == b).into()))).widen()
+        later.iter().zip(earlier).fold(W::default(), |count, (a, b)| count.plus(W::from_low((a == b).into()))).as_u64()
     }
 }
 
 vectorised! {
     fn count_value<W: Word>(words: &[W], value: W) -> u64 {
-        words.iter().fold(W::default(), |count, &word| count.plus(W::truncate((word == value).into()))).widen()
+        words.iter().fold(W::default(), |count, &word| count.plus(W::from_low((word == value).into()))).as_u64()
     }
 }
 
@@ -81,11 +81,11 @@ impl<W: Word> Frozen<W> {
 
 impl<W: Word> FrozenBits for Frozen<W> {
     fn feed(&mut self, block: &Block) {
-        let mask = W::truncate(Range::of_bits(block.range().width()).max_offset());
+        let mask = W::from_low(Range::of_bits(block.range().width()).max_offset());
         self.frames.runs(W::slice(block.words()), |run| {
             for (index, bits) in frozen_groups(run, mask) {
                 self.count += u64::from(bits.ones());
-                self.first.get_or_insert((self.groups + index as u64, bits.widen().trailing_zeros()));
+                self.first.get_or_insert((self.groups + index as u64, bits.as_u64().trailing_zeros()));
             }
             self.groups += (run.len() / GROUP) as u64;
         });
@@ -145,7 +145,7 @@ impl<W: Word> Check for Dropouts<W> {
         self.values += offsets.len() as u64;
         self.frozen.feed(block);
         for (count, value) in self.blanks.iter_mut().zip([0, self.range.max_offset()]) {
-            *count += count_value(offsets, W::truncate(value));
+            *count += count_value(offsets, W::from_low(value));
         }
         self.overlap.pairs(offsets, &LAGS, |index, later, earlier| self.doubles[index] += count_equal(later, earlier));
     }

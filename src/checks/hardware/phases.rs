@@ -54,7 +54,7 @@ struct Tally<W> {
 vectorised! {
     /// Adds the fields that `mask` picks from each word, after a shift.
     fn add_fields<W: Word>(counters: &mut [W], words: &[W], shift: u32, mask: u64) {
-        let (shift, mask) = (shift % W::BITS, W::truncate(mask));
+        let (shift, mask) = (shift % W::BITS, W::from_low(mask));
         counters.iter_mut().zip(words).for_each(|(counter, &word)| *counter = counter.plus(word >> shift & mask));
     }
 }
@@ -87,7 +87,7 @@ impl<W: Word> Tally<W> {
         self.empty_nibbles();
         for (bit, row) in self.ones.chunks_exact_mut(self.frame).enumerate() {
             for (ones, bytes) in row.iter_mut().zip(&self.bytes[bit % 8 * self.frame..]) {
-                *ones = ones.wrapping_add(bytes.widen() >> (bit / 8 * 8) & 0xff);
+                *ones = ones.wrapping_add(bytes.as_u64() >> (bit / 8 * 8) & 0xff);
             }
         }
         self.bytes.fill(W::default());

@@ -27,7 +27,7 @@ impl<W: Word> ByteCounters<W> {
 
     #[inline(always)]
     fn add(&mut self, lane: usize, bits: W, doublings: u32) {
-        let lowest_of_each_byte = W::truncate(0x0101_0101_0101_0101);
+        let lowest_of_each_byte = W::from_low(0x0101_0101_0101_0101);
         for (counter, shift) in self.0.iter_mut().zip(0u32..8) {
             counter[lane] = counter[lane].plus((bits >> shift & lowest_of_each_byte) << doublings);
         }
@@ -35,13 +35,13 @@ impl<W: Word> ByteCounters<W> {
 
     #[inline(always)]
     fn flush(&self, weight: u64, counts: &mut BitCounts) {
-        let even_bytes = W::truncate(0x00ff_00ff_00ff_00ff);
+        let even_bytes = W::from_low(0x00ff_00ff_00ff_00ff);
         for (bit, counter) in self.0.iter().enumerate() {
             for odd in 0..2 {
                 let total =
                     counter.iter().fold(W::default(), |total, &lane| total.plus(lane >> (8 * odd) & even_bytes));
                 for pair in 0..W::BITS / 16 {
-                    counts[(16 * pair + 8 * odd) as usize + bit] += weight * (total.widen() >> (16 * pair) & 0xffff);
+                    counts[(16 * pair + 8 * odd) as usize + bit] += weight * (total.as_u64() >> (16 * pair) & 0xffff);
                 }
             }
         }

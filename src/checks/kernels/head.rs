@@ -16,7 +16,7 @@ impl<W: Word> Head<W> {
     /// Of words wider than `W`, it keeps the top bits.
     pub(crate) fn extend(&mut self, words: Words) {
         fn top<From: Word, To: Word>(word: From) -> To {
-            To::truncate(word.widen() >> From::BITS.saturating_sub(To::BITS))
+            To::from_low(word.as_u64() >> From::BITS.saturating_sub(To::BITS))
         }
         let room = self.capacity - self.words.len();
         with_words!(words, |words| self.words.extend(words.iter().take(room).map(|&word| top::<_, W>(word))));

@@ -35,7 +35,7 @@ pub(crate) fn sort<W: Word>(keys: &mut [W], bits: u32, scratch: &mut Vec<W>) {
 fn distribute<W: Word>(from: &[W], to: &mut [W], shift: u32, digit_bits: u32) -> Vec<u32> {
     let mut places = vec![0u32; 1 << digit_bits];
     let mask = places.len() - 1;
-    let digit = |key: W| (key.widen() >> shift) as usize & mask;
+    let digit = |key: W| (key.as_u64() >> shift) as usize & mask;
     batched(from, |key| places[digit(key)] = places[digit(key)].wrapping_add(1));
     places.iter_mut().fold(0, |start: u32, place| start.wrapping_add(std::mem::replace(place, start)));
     let mut next_place = |key: W| {

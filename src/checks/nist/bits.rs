@@ -78,8 +78,8 @@ impl Bits {
     #[inline(always)]
     fn push_all<W: Word>(&mut self, values: &[W], width: u32) {
         let in_order = |value: &W| match width % 8 {
-            0 => value.widen().swap_bytes() >> (64 - width),
-            _ => value.widen(),
+            0 => value.as_u64().swap_bytes() >> (64 - width),
+            _ => value.as_u64(),
         };
         let groups = values.chunks_exact(64 / width as usize);
         let rest = groups.remainder();

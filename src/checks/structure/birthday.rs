@@ -46,10 +46,10 @@ impl Coincidences for Spacings {
     fn count<Key: Word>(grid: Grid, points: &mut [Key], scratch: &mut Vec<Key>, keep: bool) -> u64 {
         sort(points, grid.total_bits(), scratch);
         let kept = keep.then(|| points.to_vec());
-        let circle = Key::truncate(Range::of_bits(grid.total_bits()).max_offset());
+        let circle = Key::from_low(Range::of_bits(grid.total_bits()).max_offset());
         let mut before = points[points.len() - 1];
         for point in points.iter_mut() {
-            (*point, before) = ((point.minus(before) & circle).times(Key::truncate(SPREAD)), *point);
+            (*point, before) = ((point.minus(before) & circle).times(Key::from_low(SPREAD)), *point);
         }
         sort(points, Key::BITS, scratch);
         let repeats = count_repeats(points);

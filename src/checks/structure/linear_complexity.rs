@@ -54,7 +54,7 @@ vectorised! {
     fn bit_plane<W: Word>(words: &[W], position: u32) -> Vec<u64> {
         let mut plane = vec![0; words.len().div_ceil(64)];
         for (packed, run) in plane.iter_mut().zip(words.chunks(64)) {
-            *packed = run.iter().enumerate().fold(0, |packed, (index, word)| packed | (word.widen() >> position & 1) << index);
+            *packed = run.iter().enumerate().fold(0, |packed, (index, word)| packed | (word.as_u64() >> position & 1) << index);
         }
         plane
     }

@@ -40,12 +40,12 @@ impl Grid {
     }
 
     fn extend<W: Word, Key: Word>(self, words: &[W], points: &mut Vec<Key>) {
-        let coordinate = |word: &W| word.widen() >> self.dropped;
+        let coordinate = |word: &W| word.as_u64() >> self.dropped;
         match self.dims {
-            1 => points.extend(words.iter().map(|word| Key::truncate(coordinate(word)))),
+            1 => points.extend(words.iter().map(|word| Key::from_low(coordinate(word)))),
             _ => {
                 points.extend(words.chunks_exact(self.dims).map(|tuple| {
-                    Key::truncate(tuple.iter().fold(0, |point, word| point << self.bits | coordinate(word)))
+                    Key::from_low(tuple.iter().fold(0, |point, word| point << self.bits | coordinate(word)))
                 }))
             }
         }

@@ -62,8 +62,10 @@ impl WordGap {
             let (mut classes, mut filled) = ([0u16; AT_ONCE], 0);
             batched(run, |value| {
                 for part in (0..W::BITS / 16).rev() {
-                    let last =
-                        std::mem::replace(&mut last_seen[usize::from((value.widen() >> (16 * part)) as u16)], position);
+                    let last = std::mem::replace(
+                        &mut last_seen[usize::from((value.as_u64() >> (16 * part)) as u16)],
+                        position,
+                    );
                     classes[filled % AT_ONCE] = class(position.wrapping_sub(last)) as u16;
                     (position, filled) = (position.wrapping_add(1), filled + 1);
                 }

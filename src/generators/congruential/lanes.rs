@@ -56,7 +56,7 @@ impl<F: Fn(u64) -> u64, W: Word> Batches for Lanes<F, W> {
     #[inline(always)]
     fn next_batch(&mut self, out: &mut [W]) {
         for (slot, state) in out.iter_mut().zip(&mut self.states) {
-            *slot = W::truncate(state.wrapping_sub(self.low));
+            *slot = W::from_low(state.wrapping_sub(self.low));
             *state = (self.leap)(*state);
         }
     }

@@ -32,9 +32,9 @@ impl Sides {
     }
 
     fn add<W: Word>(&mut self, offsets: &[W]) {
-        let is_high = |offset: &W| offset.widen() >= self.line;
+        let is_high = |offset: &W| offset.as_u64() >= self.line;
         for run in offsets.chunks(1 << 20) {
-            let (high, changes) = high_and_changes(run, W::truncate(self.line));
+            let (high, changes) = high_and_changes(run, W::from_low(self.line));
             self.values += run.len() as u64;
             self.high += u64::from(high) + u64::from(is_high(&run[0]));
             self.runs += u64::from(changes) + u64::from(self.last_was_high != Some(is_high(&run[0])));
@@ -119,7 +119,7 @@ impl Check for AboutMean {
     fn feed(&mut self, block: &Block) {
         with_words!(block.offsets(), |offsets| self.about_middle.add(offsets));
         if self.about_middle.values <= self.most_kept() {
-            with_words!(block.offsets(), |offsets| self.sample.extend(offsets.iter().map(|offset| offset.widen())));
+            with_words!(block.offsets(), |offsets| self.sample.extend(offsets.iter().map(|offset| offset.as_u64())));
         } else {
             self.sample = Vec::new();
         }

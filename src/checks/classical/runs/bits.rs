@@ -21,11 +21,11 @@ impl Bits {
     }
 
     fn add<W: Word>(&mut self, words: &[W]) {
-        let first = words[0].widen();
+        let first = words[0].as_u64();
         // The first bit of all opens a run, as if its opposite came before it.
         let before = self.last_bit.unwrap_or(!first >> (self.width - 1));
         self.runs += changes(&[before, first], self.width) + changes(words, self.width);
-        self.last_bit = words.last().map(|word| word.widen());
+        self.last_bit = words.last().map(|word| word.as_u64());
         self.values += words.len() as u64;
     }
 
@@ -41,7 +41,7 @@ impl Bits {
 crate::simd::vectorised! {
     /// The bits of all words but the first that differ from the bit before them.
     fn changes<W: Word>(words: &[W], width: u32) -> u64 {
-        let (one, top) = (W::truncate(1), (width - 1) % W::BITS);
+        let (one, top) = (W::from_low(1), (width - 1) % W::BITS);
         words.iter().zip(&words[1..]).fold(0, |changes, (&before, &word)| {
             changes.wrapping_add((word ^ (word >> 1 | (before & one) << top)).ones().into())
         })

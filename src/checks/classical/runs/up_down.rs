@@ -22,7 +22,7 @@ impl UpDown {
     }
 
     fn add<W: Word>(&mut self, fractions: &[W]) {
-        let widened = |fractions: &[W]| fractions.iter().map(|fraction| fraction.widen()).collect::<Vec<_>>();
+        let widened = |fractions: &[W]| fractions.iter().map(|fraction| fraction.as_u64()).collect::<Vec<_>>();
         self.latest.extend(widened(&fractions[..fractions.len().min(2)]));
         self.turns += u64::from(turns(&self.latest) + turns(fractions));
         self.latest.extend(widened(&fractions[fractions.len().saturating_sub(2).max(fractions.len().min(2))..]));

@@ -66,7 +66,7 @@ struct Spectral<W> {
 vectorised! {
     /// Sums of `pool` fractions, centred and scaled to unit variance.
     fn pool_fractions<W: Word>(fractions: &[W], pool: usize) -> Vec<f32> {
-        let centred = |fraction: &W| ((*fraction >> (W::BITS - 23)).widen() as i32 * 2).wrapping_sub((1 << 23) - 1);
+        let centred = |fraction: &W| ((*fraction >> (W::BITS - 23)).as_u64() as i32 * 2).wrapping_sub((1 << 23) - 1);
         let scale = (12.0 / pool as f32).sqrt() / (1 << 24) as f32;
         let mut points = vec![0.0; fractions.len() / pool];
         if pool == 1 {
@@ -83,7 +83,7 @@ vectorised! {
 vectorised! {
     /// For each run of `pool` words, byte j counts the ones at position 8j + `bit`.
     fn pool_bits<W: Word>(words: &[W], pool: usize, bit: u32) -> Vec<W> {
-        let select = |word: &W| *word >> bit & W::truncate(0x0101_0101_0101_0101);
+        let select = |word: &W| *word >> bit & W::from_low(0x0101_0101_0101_0101);
         let mut counts = vec![W::default(); words.len() / pool];
         if pool == 1 {
             counts.iter_mut().zip(words).for_each(|(count, word)| *count = select(word));
@@ -100,7 +100,7 @@ vectorised! {
     fn centre_counts<W: Word>(counts: &[W], byte: u32, pool: usize, points: &mut [f32]) {
         let scale = (pool as f32).sqrt().recip();
         for (point, count) in points.iter_mut().zip(counts) {
-            *point = (2 * ((*count >> (8 * byte)).widen() as i32 & 0xff)).wrapping_sub(pool as i32) as f32 * scale;
+            *point = (2 * ((*count >> (8 * byte)).as_u64() as i32 & 0xff)).wrapping_sub(pool as i32) as f32 * scale;
         }
     }
 }

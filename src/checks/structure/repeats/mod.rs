@@ -96,7 +96,7 @@ impl Recollection {
 
 #[inline(always)]
 fn hash<K: Word>(key: K) -> u32 {
-    ((key.widen() ^ key.widen() >> 32) as u32 ^ 0x5bd1_e995).wrapping_mul(MIXER as u32)
+    ((key.as_u64() ^ key.as_u64() >> 32) as u32 ^ 0x5bd1_e995).wrapping_mul(MIXER as u32)
 }
 
 vectorised! {
@@ -152,12 +152,12 @@ impl<W: Word> Stretch<'_, W> {
         let values = &self.run[stop.checked_sub(self.window)?..stop];
         let content = values
             .iter()
-            .fold(0u128, |content, value| content.wrapping_mul(self.span).wrapping_add(value.widen().into()));
+            .fold(0u128, |content, value| content.wrapping_mul(self.span).wrapping_add(value.as_u64().into()));
         Some(Sighting { content, end: self.position + index as u64 + 1 })
     }
 
     fn scan<K: Word>(&self, keys: &[K], recollection: &mut Recollection) {
-        let picked = candidates(keys, recollection.landmarks.map(|(key, _)| K::truncate(key)));
+        let picked = candidates(keys, recollection.landmarks.map(|(key, _)| K::from_low(key)));
         let sight = |&index: &u32| Some((self.sighting(index as usize)?, hash(keys[index as usize]).leading_zeros()));
         // Reading the windows first lets the tables' cache misses overlap.
         let mut sightings = Vec::new();
@@ -168,7 +168,7 @@ impl<W: Word> Stretch<'_, W> {
         if let Some(seen) =
             self.sighting(keys.len() - 1).filter(|seen| seen.end == next_landmark(self.position, self.window))
         {
-            recollection.landmarks[usize::from(seen.end > self.window as u64)] = (keys[keys.len() - 1].widen(), seen);
+            recollection.landmarks[usize::from(seen.end > self.window as u64)] = (keys[keys.len() - 1].as_u64(), seen);
         }
     }
 }
@@ -218,7 +218,7 @@ impl<W: Word> Check for Repeats<W> {
                     stretch.scan(new, &mut self.recollection);
                 } else {
                     let join = |value: &W| {
-                        self.joined = (self.joined << range.width()).wrapping_add(value.widen());
+                        self.joined = (self.joined << range.width()).wrapping_add(value.as_u64());
                         self.joined
                     };
                     stretch.scan(&new.iter().map(join).collect::<Vec<u64>>(), &mut self.recollection);

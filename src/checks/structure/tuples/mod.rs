@@ -105,12 +105,12 @@ vectorised! {
         // The modulus divides 255, so a word has the residue of the sum of its bytes.
         #[inline(always)]
         fn byte_sum<W: Word>(word: W) -> u16 {
-            let even_bytes = W::truncate(0x00ff_00ff_00ff_00ff);
+            let even_bytes = W::from_low(0x00ff_00ff_00ff_00ff);
             let pairs = (word & even_bytes).plus(word >> 8 & even_bytes);
-            (pairs.times(W::truncate(0x0001_0001_0001_0001)) >> (W::BITS - 16)).widen() as u16
+            (pairs.times(W::from_low(0x0001_0001_0001_0001)) >> (W::BITS - 16)).as_u64() as u16
         }
         match symbol {
-            Symbol::Top { shift, .. } => each(words, |word| (word >> (shift % W::BITS)).widen() as u8),
+            Symbol::Top { shift, .. } => each(words, |word| (word >> (shift % W::BITS)).as_u64() as u8),
             Symbol::Residue(3) => each(words, |word| (byte_sum(word) % 3) as u8),
             Symbol::Residue(5) => each(words, |word| (byte_sum(word) % 5) as u8),
             Symbol::Residue(_) => each(words, |word| (byte_sum(word) % 17) as u8),
