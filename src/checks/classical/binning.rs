@@ -52,12 +52,7 @@ impl Binning {
             None if bins == levels => Rule::Divided(1),
             None => Rule::Reciprocal((u128::from(bins) << 64).div_ceil(range.span()) as u64),
         };
-        Self { bins, levels, half_ends: false, rule }
-    }
-
-    /// The same bins, with the chances that rounding gives their ends.
-    pub(super) fn rounded_as_in(self, range: Range) -> Self {
-        Self { half_ends: range.has_half_ends(), ..self }
+        Self { bins, levels, half_ends: range.has_half_ends(), rule }
     }
 
     /// Bins of x / m, taken to be equally likely, as textbooks do.

@@ -34,7 +34,7 @@ impl Grid {
         let fine_bits = if dims == 1 { FINE_BITS_OF_VALUES } else { FINE_BITS_OF_TUPLES / dims };
         let binning = match (bins, context.alpha) {
             (Some(bins), Some(_)) => Binning::at_face_value(bins),
-            _ => Binning::on_grid(context.range, bins.unwrap_or(1 << fine_bits)).rounded_as_in(context.range),
+            _ => Binning::on_grid(context.range, bins.unwrap_or(1 << fine_bits)),
         };
         let frames = Frames::new(dims as usize);
         Self { context: *context, dims, automatic: bins.is_none(), binning, frames, counts: Vec::new(), tuples: 0 }
@@ -100,7 +100,7 @@ impl Grid {
 
     /// Whether the source's values fill the bins so unequally that it would show in a statistic that ignores it.
     fn is_visibly_uneven(&self, side: u64) -> bool {
-        let real = Binning::on_grid(self.context.range, side).rounded_as_in(self.context.range);
+        let real = Binning::on_grid(self.context.range, side);
         let squares: f64 = Self::chances(real, real.bins()).iter().map(|chance| chance * chance).sum();
         let excess = self.tuples as f64 * ((squares * side as f64).powi(self.dims as i32) - 1.0);
         excess > 0.1 * (2.0 * (side.pow(self.dims) - 1) as f64).sqrt()
