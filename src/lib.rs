@@ -56,19 +56,23 @@ mod checks;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod diagnosis;
 mod engine;
 mod error;
 mod generators;
 mod input;
+mod library;
 mod open;
 mod params;
 mod report;
+mod results;
 mod simd;
 mod source;
 mod spec;
 mod stats;
 #[cfg(test)]
 mod testing;
+mod text;
 #[cfg(feature = "cli")]
 mod theory;
 #[cfg(feature = "cli")]
@@ -80,5 +84,6 @@ mod yaml;
 pub use battery::Battery;
 pub use engine::Run;
 pub use error::Error;
-pub use report::{Report, Status, TestResult, Verdict};
+pub use report::Report;
+pub use results::{Status, TestResult, Verdict};
 pub use source::{Source, Value};

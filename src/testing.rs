@@ -3,8 +3,9 @@
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use crate::results::Results;
 use crate::source::{Range, Source};
-use crate::{Battery, Report, Run, Status, TestResult};
+use crate::{Battery, Run, Status, TestResult};
 
 /// Sound 64-bit words.
 pub(crate) fn sound(seed: u64) -> impl Iterator<Item = u64> + Clone {
@@ -53,12 +54,12 @@ pub(crate) fn run_battery(
     range: Range,
     alpha: Option<f64>,
     offsets: impl Iterator<Item = u64>,
-) -> Report {
+) -> Results {
     let mut source = Source::from_offsets("test", range, offsets);
     source.info.extent = crate::source::Extent::Finite;
     let mut run = Run::new(battery).threads(1);
     run.alpha = alpha;
-    run.test(source).unwrap()
+    run.observed(&mut source, |_| {}).unwrap()
 }
 
 /// The results of one test, written like `chi-square:bins=11`, on finitely many offsets.

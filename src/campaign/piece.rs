@@ -6,7 +6,7 @@ use serde_json::{Map, Value, json};
 use super::plan::{Entrant, Plan, Setup, digest};
 use crate::battery::Battery;
 use crate::error::{Result, bail};
-use crate::report::{Ending, Report, Status, TestResult, Verdict};
+use crate::results::{Ending, Results, Status, TestResult, Verdict};
 
 const VERSION: u64 = 1;
 
@@ -120,7 +120,7 @@ impl Piece {
 }
 
 impl Findings {
-    pub(super) fn new(report: &Report, battery: &Battery, generator_seconds: f64) -> Self {
+    pub(super) fn new(report: &Results, battery: &Battery, generator_seconds: f64) -> Self {
         let uniforms = report.sample.iter().flat_map(|block| block.uniforms());
         Self {
             verdict: report.verdict,

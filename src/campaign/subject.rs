@@ -11,7 +11,7 @@ use crate::engine::Run;
 use crate::error::{Error, Result, bail, excerpt, printable};
 use crate::generators::{Generator, neighbouring_seeds};
 use crate::input::{self, InputOptions, Opening, Origin};
-use crate::report::{Ending, Report};
+use crate::results::{Ending, Results};
 use crate::source::interleave::interleave;
 use crate::source::{Extent, ReadValues, Source, SourceInfo, WordsMut};
 
@@ -57,7 +57,7 @@ impl Exec {
 }
 
 /// A report and the time spent waiting for values, or what went wrong with this seed.
-pub(super) type Trial = Result<(Report, Duration), String>;
+pub(super) type Trial = Result<(Results, Duration), String>;
 
 impl Subject {
     pub(super) fn entrant(&self) -> Entrant {
@@ -92,8 +92,7 @@ impl Subject {
                 // A program is read for as long as a built-in generator would be.
                 let info = SourceInfo { extent: Extent::Endless, ..info };
                 let timed = Source::new(info, Timed { reader, waited: waited.clone() });
-                let report = run.observed(&mut timed.stopped_by(opening.stop.clone()), |_| {})?;
-                report.error.clone().map_or(Ok(report), Err)
+                run.observed(&mut timed.stopped_by(opening.stop.clone()), |_| {})?.unless_cut_short()
             }
             Err(error) => Err(error),
         };

@@ -9,7 +9,7 @@ use super::plan::{Entrant, Setup};
 use super::second_level::SecondLevel;
 use crate::apps::Moments;
 use crate::report::comparison::{Cell, Column, Comparison, Gap, GapKind, MetricSummary, Standout};
-use crate::report::{Status, Verdict};
+use crate::results::{Status, Verdict};
 use crate::stats::{PValue, Significance, discrete};
 
 const MOST_STANDOUTS: usize = 5;

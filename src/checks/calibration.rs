@@ -9,10 +9,11 @@ use rayon::prelude::*;
 
 use super::Descriptor;
 use crate::battery::registry;
+use crate::results::Results;
 use crate::source::{Range, Reading, Source};
 use crate::stats::{PValue, Significance, discrete};
 use crate::testing::{results, run_battery, sound_in};
-use crate::{Battery, Report, Status, Verdict};
+use crate::{Battery, Status, Verdict};
 
 /// Small enough that the thousands of comparisons below all pass by chance.
 const LEVEL: f64 = 1e-7;
@@ -57,7 +58,7 @@ fn miscalibration(label: &str, draws: &[Significance]) -> Option<String> {
     (least.times(total as f64).get() < LEVEL).then(|| format!("{label}: a tail of {least}"))
 }
 
-fn miscalibrations(reports: &[Report]) -> Vec<String> {
+fn miscalibrations(reports: &[Results]) -> Vec<String> {
     let mut draws: BTreeMap<&str, Vec<Significance>> = BTreeMap::new();
     for result in reports.iter().flat_map(|report| &report.results) {
         draws.entry(&result.label).or_default().extend(result.significance);
@@ -69,7 +70,7 @@ fn miscalibrations(reports: &[Report]) -> Vec<String> {
         .collect()
 }
 
-fn sound_runs(battery: &Battery, range: Range, values: u64, seeds: u64) -> Vec<Report> {
+fn sound_runs(battery: &Battery, range: Range, values: u64, seeds: u64) -> Vec<Results> {
     // Plain threads: a rayon worker that waits for a run's own pool would start further runs on its stack.
     let run = |seed| run_battery(battery, range, None, sound_in(range, seed).take(values as usize));
     let threads = rayon::current_num_threads();

@@ -4,6 +4,8 @@
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Flaw {
+    /// Variates, shuffles or the like do not follow their law.
+    Distribution,
     Cycle,
     StuckBit,
     RepeatedBlock,
@@ -40,7 +42,7 @@ impl Flaw {
         use Flaw::*;
         self == symptom
             || match self {
-                Cycle | Recurrence | Lattice => true,
+                Distribution | Cycle | Recurrence | Lattice => true,
                 StuckBit => !matches!(symptom, Lattice | Recurrence),
                 RepeatedBlock => !matches!(symptom, Recurrence | Lattice | Linear | BitBias),
                 Linear | Rank => !matches!(symptom, NotUniform | Dependence | Application),
@@ -63,7 +65,7 @@ impl Flaw {
             Self::Lattice => "predictable, and harmful to simulations that use many values as coordinates",
             Self::Linear | Self::Rank => "predictable, but harmless to most simulations",
             Self::BitBias => "keys lose entropy, and anything decided by those bits leans one way",
-            Self::NotUniform => "every average or sample drawn from these values is biased",
+            Self::NotUniform | Self::Distribution => "every average or sample drawn from these values is biased",
             Self::Dropout => "typical of a failed or mistimed read, and fatal for any key drawn at that moment",
             Self::Periodic => "typical of interference or a short inner cycle, and harmful to anything in step with it",
             Self::Drift => "the source changes as it runs, so one stretch does not vouch for another",

@@ -11,9 +11,9 @@ use crate::campaign::{Campaign, Exec, Folder, Seeds, Setup, Shard, Subject};
 use crate::error::{Result, bail};
 use crate::generators::Generator;
 use crate::input::{Bounds, Column, Format, InputOptions};
-use crate::report::Verdict;
 use crate::report::comparison::{Comparison, csv, html, json, table};
 use crate::report::table::Style;
+use crate::results::Verdict;
 use crate::spec::Spec;
 
 const EXAMPLES: &str = "\

@@ -7,7 +7,7 @@ use crate::battery::{Battery, Budget, builtin, registry};
 use crate::error::{Error, Result};
 use crate::generators::GENERATORS;
 use crate::params::Param;
-use crate::report::text::wrap;
+use crate::text::wrap;
 
 /// Describe a test, a generator or a battery
 #[derive(Debug, clap::Args)]

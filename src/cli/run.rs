@@ -13,7 +13,8 @@ use crate::battery::{Battery, builtin};
 use crate::engine::{Event, Run};
 use crate::error::{Error, Result, bail, excerpt};
 use crate::report::table::{self, Style};
-use crate::report::{Ending, Report, Verdict, csv, html, json, junit};
+use crate::report::{Report, csv, html, json, junit};
+use crate::results::{Ending, Verdict};
 use crate::source::{Extent, Source};
 
 const EXAMPLES: &str = "\
@@ -161,18 +162,18 @@ pub(super) fn run(args: Args) -> Result<Exit> {
     }
     let shows_table = !stdout_taken && !outputs.quiet;
     let header = table::header(&battery.name, &source.info);
-    let mut report = run.observed(&mut source, watcher(shows_table.then_some(header), outputs.quiet))?;
+    let mut report = Report::of(run.observed(&mut source, watcher(shows_table.then_some(header), outputs.quiet))?);
     report.command = Some(repeat_command(&report));
 
-    report.warnings.iter().for_each(output::warn);
+    report.found.warnings.iter().for_each(output::warn);
     let written = outputs.write_files(&report);
     let style = Style { colour: output::use_colour(), verbose: outputs.verbose };
     if shows_table {
         output::print(&table::body(&report, style, battery.settings.checkpoints))?;
-    } else if !stdout_taken && report.verdict != Verdict::Pass {
+    } else if !stdout_taken && report.found.verdict != Verdict::Pass {
         output::print(&table::verdict(&report, style))?;
     }
-    report.error.iter().for_each(output::error);
+    report.found.error.iter().for_each(output::error);
     written.map(|()| exit_code(&report, outputs.strict))
 }
 
@@ -212,12 +213,12 @@ fn watcher(header: Option<String>, quiet: bool) -> impl FnMut(Event) + Send {
 fn repeat_command(report: &Report) -> String {
     let mut words = output::command_line();
     let mut set = |flag, value| output::set_flag(&mut words, flag, value);
-    if report.source.seed.is_some() {
-        set("--seed", report.source.seed);
+    if report.found.source.seed.is_some() {
+        set("--seed", report.found.source.seed);
     }
-    if matches!(report.ending, Ending::TimeUp | Ending::Interrupted) {
+    if matches!(report.found.ending, Ending::TimeUp | Ending::Interrupted) {
         set("--time", None);
-        set("--count", Some(report.values));
+        set("--count", Some(report.found.values));
     }
     words.join(" ")
 }
@@ -240,7 +241,7 @@ impl Outputs {
 }
 
 fn exit_code(report: &Report, strict: bool) -> Exit {
-    match (report.ending, report.verdict) {
+    match (report.found.ending, report.found.verdict) {
         (Ending::Interrupted, _) => Exit::Interrupted,
         (Ending::BadInput, _) => Exit::BadInput,
         (_, Verdict::Inconclusive) => Exit::Inconclusive,

@@ -9,10 +9,11 @@ use crate::amount::{grouped, parse_count};
 use crate::error::{Error, Result, printable};
 use crate::params::AUTO;
 use crate::report::table::{self, Style, field, new_table};
-use crate::report::text::{number, wrap};
-use crate::report::{Verdict, json};
+use crate::report::{Report, json};
+use crate::results::Verdict;
 use crate::source::{Reading, Source, Stop, StopReason};
 use crate::spec::Spec;
+use crate::text::{number, wrap};
 use crate::variates::check::{Checked, Summary, check};
 use crate::variates::{self, Distribution, FAMILIES, Halt, Sampler};
 
@@ -121,11 +122,13 @@ impl Args {
             Some(halt) if !interrupted => self.shortfall(halt, checked.summary.size).iter().for_each(output::warn),
             _ => {}
         }
+        let Checked { found, summary, uniforms, .. } = checked;
+        let checked = CheckReport { report: Report::of(found), summary, uniforms };
         if !quiet {
             output::print(&self.text(&checked))?;
         }
         self.json.iter().try_for_each(|destination| destination.write(&format!("{:#}\n", self.to_json(&checked))))?;
-        Ok(match checked.report.verdict {
+        Ok(match checked.report.found.verdict {
             _ if interrupted => Exit::Interrupted,
             Verdict::Fail => Exit::Failed,
             Verdict::Inconclusive => Exit::Inconclusive,
@@ -133,10 +136,10 @@ impl Args {
         })
     }
 
-    fn text(&self, Checked { report, summary, uniforms, .. }: &Checked) -> String {
+    fn text(&self, CheckReport { report, summary, uniforms }: &CheckReport) -> String {
         let style = Style { colour: output::use_colour(), verbose: false };
         let (name, size) = (printable(&self.dist.to_string()), grouped(summary.size));
-        let mut text = field("source", &report.source.description());
+        let mut text = field("source", &report.found.source.description());
         text += &field("sample", &format!("{name}, {size} variates from {} values", grouped(*uniforms)));
         if let Some((mean, variance)) = summary.law.moments.filter(|_| summary.size > 1) {
             let of = summary.law.derived.map_or(String::new(), |quantity| format!(", of each {quantity}"));
@@ -148,7 +151,7 @@ impl Args {
         text + &table::body(report, style, false)
     }
 
-    fn to_json(&self, Checked { report, summary, uniforms, .. }: &Checked) -> Value {
+    fn to_json(&self, CheckReport { report, summary, uniforms }: &CheckReport) -> Value {
         let classes = summary.law.classes.iter().zip(&summary.counts).map(
             |(class, count)| json!({"class": class.name, "count": count, "expected": class.chance * summary.size as f64}),
         );
@@ -166,6 +169,12 @@ impl Args {
         });
         fields
     }
+}
+
+struct CheckReport {
+    report: Report,
+    summary: Summary,
+    uniforms: u64,
 }
 
 fn histogram(summary: &Summary, style: Style) -> comfy_table::Table {

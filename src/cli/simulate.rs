@@ -14,10 +14,10 @@ use crate::apps::{Study, Uniforms};
 use crate::error::{Error, Result, bail, excerpt, printable};
 use crate::input::text_file;
 use crate::params::{AUTO, Param, Params};
-use crate::report::Ending;
 use crate::report::simulation::{Shown, Simulation};
-use crate::report::text::wrap;
+use crate::results::Ending;
 use crate::source::{Blocks, Reading, Source, StopReason};
+use crate::text::wrap;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -7,8 +7,8 @@ use super::{Exit, output};
 use crate::amount::grouped;
 use crate::error::{Result, bail};
 use crate::input::InputOptions;
-use crate::report::text::wrap;
 use crate::source::Source;
+use crate::text::wrap;
 use crate::vectors::{self, Agreement, Vector};
 
 const EXAMPLES: &str = "\

@@ -3,7 +3,7 @@
 use crate::amount::compact;
 use crate::battery::{Battery, Entry};
 use crate::checks::{Finding, Flaw, Outcome, Skip};
-use crate::report::{Status, TestResult};
+use crate::results::{Status, TestResult};
 use crate::source::Range;
 use crate::stats::PValue;
 

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use crate::battery::Battery;
 use crate::error::{Error, Result, bail};
-use crate::report::{Checkpoint, Ending, Report};
+use crate::results::{Checkpoint, Ending, Results};
 use crate::source::{Blocks, Extent, Reading, Source, StopReason};
 use judge::Judge;
 use pass::Pass;
@@ -64,17 +64,8 @@ impl<'b> Run<'b> {
         Self { threads: Some(threads), ..self }
     }
 
-    /// Tests the source.
-    ///
-    /// # Errors
-    /// If an option is out of range, or the source cannot be read to its end.
-    pub fn test(&self, mut source: Source) -> Result<Report> {
-        let report = self.observed(&mut source, |_| {})?;
-        report.error.clone().map_or(Ok(report), Err)
-    }
-
-    /// Like [`Run::test`], but bad input gives a report of what came before it, with the error inside.
-    pub(crate) fn observed(&self, source: &mut Source, mut observer: impl FnMut(Event) + Send) -> Result<Report> {
+    /// Tests the source. Bad input gives the results of what came before it, with the error inside.
+    pub(crate) fn observed(&self, source: &mut Source, mut observer: impl FnMut(Event) + Send) -> Result<Results> {
         let started = Instant::now();
         let settings = self.battery.settings;
         let alpha = self.alpha.or(settings.alpha);
@@ -125,8 +116,8 @@ impl<'b> Run<'b> {
         });
         warnings.extend(source.reader.take_warnings());
         let (battery, info) = (self.battery.name.clone(), source.info.clone());
-        let report = pool.install(|| pass.into_report(battery, info, ending));
-        Ok(Report { error: error.filter(|_| ending == Ending::BadInput), warnings, ..report })
+        let found = pool.install(|| pass.into_results(battery, info, ending));
+        Ok(Results { error: error.filter(|_| ending == Ending::BadInput), warnings, ..found })
     }
 
     fn pool(&self) -> Result<rayon::ThreadPool> {

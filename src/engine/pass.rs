@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::Event;
 use super::judge::Judge;
 use super::slot::Slot;
-use crate::report::{Checkpoint, Ending, Report, SCHEMA, TestResult, Verdict};
+use crate::results::{Checkpoint, Ending, Results, TestResult, Verdict};
 use crate::source::{Block, Buffer, SourceInfo};
 
 pub(super) struct Pass<'b> {
@@ -87,10 +87,9 @@ impl<'b> Pass<'b> {
         self.judge.results(outcomes.collect())
     }
 
-    pub(super) fn into_report(mut self, battery: String, source: SourceInfo, ending: Ending) -> Report {
+    pub(super) fn into_results(mut self, battery: String, source: SourceInfo, ending: Ending) -> Results {
         let results = self.results();
-        Report {
-            schema: SCHEMA,
+        Results {
             verdict: Verdict::of(&results),
             battery,
             source,
@@ -103,7 +102,6 @@ impl<'b> Pass<'b> {
             checkpoints: self.checkpoints.unwrap_or_default(),
             warnings: Vec::new(),
             error: None,
-            command: None,
             sample: self.sample,
         }
     }

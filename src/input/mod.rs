@@ -39,6 +39,7 @@ pub(crate) fn open<'a>(origin: Origin<'a>, options: &InputOptions, opening: Open
     let mut job = Job { options, opening, notes: Vec::new(), warnings: Vec::new() };
     let decoded = job.decode(Stream::new(reader)).map_err(|error| error.at(&name))?;
     let info = SourceInfo {
+        units: crate::source::Units::Integers,
         format: Some(job.notes.join(", ")),
         value_bytes: decoded.value_bytes,
         extent: if decoded.is_all_read { Extent::Finite } else { extent },

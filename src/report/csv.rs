@@ -20,9 +20,10 @@ const RESULT_COLUMNS: [&str; 11] = [
 ];
 
 pub(crate) fn render(report: &Report) -> String {
-    let source = json::source(&report.source);
-    let run = [source["name"].clone(), source["seed"].clone(), report.battery.as_str().into()];
+    let source = json::source(&report.found.source);
+    let run = [source["name"].clone(), source["seed"].clone(), report.found.battery.as_str().into()];
     let rows = report
+        .found
         .results
         .iter()
         .map(json::result)

@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::{Report, Status, TestResult};
+use super::{Report, SCHEMA};
+use crate::results::TestResult;
 use crate::source::SourceInfo;
 
 pub(crate) fn render(report: &Report) -> String {
@@ -10,24 +11,23 @@ pub(crate) fn render(report: &Report) -> String {
 }
 
 pub(crate) fn value(report: &Report) -> Value {
-    let cause = |(flaw, evidence)| json!({"flaw": flaw, "evidence": evidence, "harm": report.harm(flaw)});
     json!({
-        "schema": report.schema,
-        "verdict": report.verdict.to_string(),
+        "schema": SCHEMA,
+        "verdict": report.found.verdict.to_string(),
         "summary": report.summary(),
-        "causes": report.causes(Status::Fail).into_iter().map(cause).collect::<Value>(),
-        "battery": report.battery,
-        "alpha": report.alpha,
-        "source": source(&report.source),
+        "causes": report.diagnosis.causes,
+        "battery": report.found.battery,
+        "alpha": report.found.alpha,
+        "source": source(&report.found.source),
         "command": report.command,
-        "values": report.values,
-        "bytes": report.bytes,
-        "seconds": report.elapsed.as_secs_f64(),
-        "ending": report.ending,
-        "error": report.error.as_ref().map(ToString::to_string),
-        "warnings": report.warnings,
-        "checkpoints": report.checkpoints,
-        "results": report.results.iter().map(result).collect::<Value>(),
+        "values": report.found.values,
+        "bytes": report.found.bytes,
+        "seconds": report.found.elapsed.as_secs_f64(),
+        "ending": report.found.ending,
+        "error": report.found.error.as_ref().map(ToString::to_string),
+        "warnings": report.found.warnings,
+        "checkpoints": report.found.checkpoints,
+        "results": report.found.results.iter().map(result).collect::<Value>(),
     })
 }
 

@@ -1,8 +1,9 @@
 //! JUnit XML for a CI server: a test case for each result.
 
-use super::text::number;
-use super::{Ending, Report, Status, TestResult, Verdict};
+use super::Report;
 use crate::error::printable;
+use crate::results::{Ending, Status, TestResult, Verdict};
+use crate::text::number;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Mark {
@@ -20,7 +21,7 @@ struct Case {
 }
 
 pub(crate) fn render(report: &Report) -> String {
-    let cases: Vec<Case> = report.results.iter().map(result_case).chain(unfinished_case(report)).collect();
+    let cases: Vec<Case> = report.found.results.iter().map(result_case).chain(unfinished_case(report)).collect();
     let count = |mark| cases.iter().filter(|case| case.mark == mark).count();
     let totals = format!(
         r#"tests="{}" failures="{}" errors="{}" skipped="{}" time="{:.3}""#,
@@ -28,13 +29,13 @@ pub(crate) fn render(report: &Report) -> String {
         count(Mark::Failure),
         count(Mark::Error),
         count(Mark::Skipped),
-        report.elapsed.as_secs_f64()
+        report.found.elapsed.as_secs_f64()
     );
     let properties = [
-        ("verdict", Some(report.verdict.to_string())),
-        ("source", Some(report.source.description())),
-        ("seed", report.source.seed.map(|seed| seed.to_string())),
-        ("values", Some(report.values.to_string())),
+        ("verdict", Some(report.found.verdict.to_string())),
+        ("source", Some(report.found.source.description())),
+        ("seed", report.found.source.seed.map(|seed| seed.to_string())),
+        ("values", Some(report.found.values.to_string())),
         ("command", report.command.clone()),
     ];
     let property = |(name, value): (&str, Option<String>)| {
@@ -50,10 +51,10 @@ pub(crate) fn render(report: &Report) -> String {
   </testsuite>
 </testsuites>
 "#,
-        name = escaped(&format!("{} on {}", report.battery, report.source.name)),
+        name = escaped(&format!("{} on {}", report.found.battery, report.found.source.name)),
         properties = properties.into_iter().filter_map(property).collect::<String>(),
         cases = cases.iter().map(element).collect::<String>(),
-        summary = escaped(&format!("{}: {}", report.verdict, report.summary())),
+        summary = escaped(&format!("{}: {}", report.found.verdict, report.summary())),
     )
 }
 
@@ -77,7 +78,7 @@ fn result_case(result: &TestResult) -> Case {
 
 /// A run that proved nothing must not show green.
 fn unfinished_case(report: &Report) -> Option<Case> {
-    let message = match (&report.error, report.ending, report.verdict) {
+    let message = match (&report.found.error, report.found.ending, report.found.verdict) {
         (Some(error), ..) => error.to_string(),
         (_, Ending::Interrupted, _) => report.extent(),
         (.., Verdict::Inconclusive) => report.summary(),

@@ -1,10 +1,9 @@
-//! What a run found, and one file for each way of writing it down.
+//! One file for each way of writing down what a run found, and why.
 
 #[cfg(feature = "cli")]
 pub(crate) mod comparison;
 #[cfg(feature = "cli")]
 pub(crate) mod csv;
-mod diagnosis;
 #[cfg(feature = "cli")]
 pub(crate) mod html;
 pub(crate) mod json;
@@ -12,108 +11,54 @@ pub(crate) mod json;
 pub(crate) mod junit;
 #[cfg(feature = "cli")]
 pub(crate) mod nist;
-mod result;
 #[cfg(feature = "cli")]
 pub(crate) mod simulation;
+mod summary;
 #[cfg(feature = "cli")]
 pub(crate) mod table;
-pub(crate) mod text;
+mod text;
 
-use std::time::Duration;
-
-pub use result::{Status, TestResult, Verdict};
-
-use crate::error::Error;
-use crate::source::{Block, SourceInfo};
+use crate::diagnosis::Diagnosis;
+use crate::results::{Results, TestResult, Verdict};
 
 /// The version of the JSON form.
 pub(crate) const SCHEMA: u32 = 1;
 
 /// The results of a run and its verdict. It prints as a summary fit for an assertion's message.
 pub struct Report {
-    pub(crate) schema: u32,
-    pub(crate) verdict: Verdict,
-    pub(crate) battery: String,
-    pub(crate) source: SourceInfo,
-    pub(crate) values: u64,
-    pub(crate) bytes: u64,
-    pub(crate) elapsed: Duration,
-    pub(crate) alpha: Option<f64>,
-    pub(crate) ending: Ending,
-    pub(crate) results: Vec<TestResult>,
-    pub(crate) checkpoints: Vec<Checkpoint>,
-    pub(crate) warnings: Vec<String>,
-    pub(crate) error: Option<Error>,
+    pub(crate) found: Results,
+    pub(crate) diagnosis: Diagnosis,
     /// The command that repeats the run.
     pub(crate) command: Option<String>,
-    /// The first values, if the run was asked to keep them.
-    pub(crate) sample: Vec<Block>,
 }
 
 impl Report {
+    pub(crate) fn of(found: Results) -> Self {
+        Self { diagnosis: Diagnosis::of(&found), found, command: None }
+    }
+
     /// The verdict on the source, corrected for the number of results.
     pub fn verdict(&self) -> Verdict {
-        self.verdict
+        self.found.verdict
     }
 
     /// Whether the verdict is [`Verdict::Pass`] or [`Verdict::Suspect`], which a sound source all but always gets.
     pub fn passed(&self) -> bool {
-        matches!(self.verdict, Verdict::Pass | Verdict::Suspect)
+        matches!(self.found.verdict, Verdict::Pass | Verdict::Suspect)
     }
 
     /// Every result, in the battery's order.
     pub fn results(&self) -> &[TestResult] {
-        &self.results
+        &self.found.results
     }
 
     /// How many values were tested.
     pub fn values(&self) -> u64 {
-        self.values
+        self.found.values
     }
 
     /// The report as `rngbattery run --json` writes it.
     pub fn to_json(&self) -> String {
         json::render(self)
-    }
-}
-
-/// Why the run stopped reading.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Ending {
-    /// It read as much as was planned.
-    Complete,
-    /// No test wanted more.
-    Satisfied,
-    EndOfInput,
-    Failure,
-    TimeUp,
-    Interrupted,
-    BadInput,
-}
-
-/// The state of a run at one doubling.
-#[derive(Debug, Clone, serde::Serialize)]
-pub(crate) struct Checkpoint {
-    pub values: u64,
-    pub bytes: u64,
-    pub seconds: f64,
-    pub results: usize,
-    pub suspect: usize,
-    pub failed: usize,
-}
-
-impl Checkpoint {
-    pub(crate) fn of(results: &[TestResult], values: u64, bytes: u64, elapsed: Duration) -> Self {
-        let count = |status| results.iter().filter(|result| result.status == status && !result.expected).count();
-        let (suspect, failed) = (count(Status::Suspect), count(Status::Fail));
-        Self {
-            values,
-            bytes,
-            seconds: elapsed.as_secs_f64(),
-            results: results.len() - count(Status::Skipped),
-            suspect,
-            failed,
-        }
     }
 }

@@ -3,12 +3,13 @@
 use comfy_table::Cell;
 use serde::Deserialize;
 
+use super::Report;
 use super::table::{Style, field, new_table, status_cell};
-use super::text::{number, wrap};
-use super::{Ending, Report, Status, TestResult};
 use crate::amount::grouped;
 use crate::checks::nist::summary::{LEVEL, Summary, UNIFORMITY_LEVEL};
 use crate::checks::nist::{TEMPLATES_TEST, TESTS};
+use crate::results::{Ending, Status, TestResult};
+use crate::text::{number, wrap};
 
 /// With wider counts than this, the ten bins take two lines.
 const MOST_DIGITS_IN_LINE: usize = 2;
@@ -42,22 +43,23 @@ impl Row<'_> {
 pub(super) fn split_off(report: &Report, style: Style) -> (String, Vec<&TestResult>) {
     let is_nist = |result: &TestResult| TESTS.iter().any(|test| test.name == result.test);
     // Among other tests at checkpoints, only what stands out is of interest.
-    if !report.checkpoints.is_empty() && !report.results.iter().all(is_nist) {
-        return (String::new(), report.results.iter().collect());
+    if !report.found.checkpoints.is_empty() && !report.found.results.iter().all(is_nist) {
+        return (String::new(), report.found.results.iter().collect());
     }
-    let (ours, rest): (Vec<_>, _) = report.results.iter().partition(|result| is_nist(result) && result.needs.is_none());
+    let (ours, rest): (Vec<_>, _) =
+        report.found.results.iter().partition(|result| is_nist(result) && result.needs.is_none());
     let summary = |result: &TestResult| Summary::deserialize(result.details.as_ref()?).ok();
     let rows: Vec<Row> = ours.into_iter().map(|result| Row { result, summary: summary(result) }).collect();
     let Some(sequences) = rows.iter().filter_map(|row| Some(row.summary.as_ref()?.sequences_read)).max() else {
         let hint = field("nist", "there is no whole sequence to test; --sequence-bits sets a shorter one");
         let starved = rest.iter().any(|result| is_nist(result));
-        return (if starved { hint } else { String::new() }, report.results.iter().collect());
+        return (if starved { hint } else { String::new() }, report.found.results.iter().collect());
     };
     let plural = if sequences == 1 { "" } else { "s" };
-    let more = if report.ending == Ending::Satisfied { "; --sequences sets how many" } else { "" };
+    let more = if report.found.ending == Ending::Satisfied { "; --sequences sets how many" } else { "" };
     let mut text = field("nist", &format!("{} sequence{plural}{more}", grouped(sequences)));
     text += &Sheet::new(&rows, sequences > 1, style).render(&rows);
-    text += &format!("{}\n", wrap(&explanation(&rows, sequences, report.alpha.is_some()), 2));
+    text += &format!("{}\n", wrap(&explanation(&rows, sequences, report.found.alpha.is_some()), 2));
     (text, rest)
 }
 

@@ -4,10 +4,11 @@ use std::collections::HashSet;
 
 use comfy_table::{Attribute, Cell, CellAlignment, Color, ColumnConstraint, ContentArrangement, Table, presets};
 
-use super::text::{LINE_WIDTH, number, wrap};
-use super::{Checkpoint, Ending, Report, Status, TestResult, Verdict, nist};
+use super::{Report, nist};
 use crate::amount::{byte_size, compact};
+use crate::results::{Checkpoint, Ending, Status, TestResult, Verdict};
 use crate::source::SourceInfo;
+use crate::text::{LINE_WIDTH, number, wrap};
 
 /// Up to this many skipped results get a row each; more are summed up in a line.
 const MOST_SKIPPED_ROWS: usize = 8;
@@ -75,12 +76,12 @@ pub(crate) fn body(report: &Report, style: Style, anomalies_only: bool) -> Strin
     };
     let rows: Vec<&TestResult> = rest.into_iter().filter(has_row).collect();
     if !rows.is_empty() {
-        text += &format!("{}\n", results_table(&rows, report.alpha.is_some(), style));
+        text += &format!("{}\n", results_table(&rows, report.found.alpha.is_some(), style));
     }
     for result in rows.iter().filter(|result| shows_note(result, report, style)) {
         text += &format!("{}\n", wrap(&format!("* {}: {}", result.label, result.note), 2));
     }
-    if !(style.verbose || list_skipped || skipped.is_empty() || report.ending == Ending::Failure) {
+    if !(style.verbose || list_skipped || skipped.is_empty() || report.found.ending == Ending::Failure) {
         text += &field("skipped", &skipped_summary(&skipped));
     }
     text += &format!("\n{}", verdict(report, style));
@@ -94,7 +95,7 @@ pub(crate) fn body(report: &Report, style: Style, anomalies_only: bool) -> Strin
 fn shows_note(result: &TestResult, report: &Report, style: Style) -> bool {
     let worth_showing = match result.status {
         Status::Skipped => result.needs.is_none(),
-        _ => report.alpha.is_some(),
+        _ => report.found.alpha.is_some(),
     };
     !result.note.is_empty() && (style.verbose || worth_showing)
 }
@@ -164,9 +165,9 @@ fn skipped_summary(skipped: &[&TestResult]) -> String {
 }
 
 pub(crate) fn verdict(report: &Report, style: Style) -> String {
-    let word = report.verdict.to_string().to_uppercase();
+    let word = report.found.verdict.to_string().to_uppercase();
     let text = wrap(&format!("{word}: {}", report.summary()), 0) + "\n";
-    let colour = match report.verdict {
+    let colour = match report.found.verdict {
         Verdict::Pass => 32,
         Verdict::Fail => 31,
         Verdict::Suspect | Verdict::Inconclusive => 33,

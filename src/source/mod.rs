@@ -54,6 +54,20 @@ pub(crate) struct SourceInfo {
     /// The size of one value, for `--limit`; `None` for text, whose reader keeps to the limit itself.
     pub value_bytes: Option<u64>,
     pub extent: Extent,
+    #[allow(dead_code)]
+    pub units: Units,
+}
+
+/// What the values are to their owner, which decides the words for a flaw.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[allow(dead_code)]
+pub(crate) enum Units {
+    /// The integers of the range.
+    Integers,
+    /// Numbers from 0 to 1.
+    Fractions,
+    /// Uniforms that were worked out from other things, such as variates or shuffles.
+    Derived,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -70,7 +84,26 @@ impl SourceInfo {
     /// An endless source of native words.
     pub(crate) fn new(name: impl Into<String>, range: Range) -> Self {
         let value_bytes = Some(if range.is_wide() { 8 } else { 4 });
-        Self { name: name.into(), seed: None, range, format: None, value_bytes, extent: Extent::Endless }
+        Self {
+            name: name.into(),
+            seed: None,
+            range,
+            format: None,
+            value_bytes,
+            extent: Extent::Endless,
+            units: Units::Integers,
+        }
+    }
+
+    /// "pcg32, seed 42, range 0..2^32-1".
+    pub(crate) fn description(&self) -> String {
+        let parts = [
+            Some(self.name.clone()),
+            self.seed.map(|seed| format!("seed {seed}")),
+            self.format.clone(),
+            Some(format!("range {}", self.range)),
+        ];
+        parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
     }
 }
 

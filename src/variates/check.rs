@@ -6,14 +6,15 @@ use rand_core::{Rng, SeedableRng};
 
 use super::{Halt, Law, Place, Sampler};
 use crate::error::Result;
+use crate::results::Results;
 use crate::source::{Range, Source, SourceInfo, Stop};
-use crate::{Battery, Report, Run};
+use crate::{Battery, Run};
 
 const TESTS: [&str; 3] = ["chi-square", "ks", "serial"];
 const LEVELS: f64 = (1u64 << 32) as f64;
 
 pub(crate) struct Checked {
-    pub report: Report,
+    pub found: Results,
     pub summary: Summary,
     /// The source's values that went into the sample.
     pub uniforms: u64,
@@ -70,8 +71,9 @@ pub(crate) fn check(mut sampler: Sampler, info: SourceInfo, count: u64, stop: St
         let level = place.below * LEVELS + place.mass * f64::from(spread.next_u32()) + 0.5;
         Some(u64::from(level as u32))
     });
-    let uniforms = Source::from_offsets("sample", Range::of_bits(32), offsets).stopped_by(stop);
-    let report = Run::new(&Battery::from_tests(TESTS)?).count(count).test(uniforms)?;
+    let mut uniforms = Source::from_offsets("sample", Range::of_bits(32), offsets).stopped_by(stop);
+    let found = Run::new(&Battery::from_tests(TESTS)?).count(count).observed(&mut uniforms, |_| {})?;
+    drop(uniforms);
     let bytes = info.value_bytes.map_or(sampler.blocks.bytes(), |size| size * sampler.used);
-    Ok(Checked { report: Report { source: info, bytes, ..report }, summary, uniforms: sampler.used, halt })
+    Ok(Checked { found: Results { source: info, bytes, ..found }, summary, uniforms: sampler.used, halt })
 }

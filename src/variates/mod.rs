@@ -11,9 +11,9 @@ use std::fmt::Write;
 use crate::amount::grouped;
 use crate::error::{Error, Result, bail};
 use crate::params::{Kind, Param, Params};
-use crate::report::text::number;
 use crate::source::{Blocks, Reading, Source};
 use crate::spec::Spec;
+use crate::text::number;
 
 pub(crate) const FAMILIES: [&Family; 7] = [
     &discrete::WEIGHTED,

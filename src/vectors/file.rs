@@ -9,9 +9,9 @@ use crate::amount::{grouped, parse_count, parse_integer};
 use crate::error::{Error, Result, bail, excerpt, printable};
 use crate::generators::Generator;
 use crate::input::RawFormat;
-use crate::report::text::wrap;
 use crate::source::{Range, Source};
 use crate::spec::Spec;
+use crate::text::wrap;
 use crate::yaml::{self, Converted, new_key};
 
 const VERSION: u64 = 1;

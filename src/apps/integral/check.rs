@@ -7,9 +7,9 @@ use crate::apps::{LEAST_REPLICATIONS, Metric, Moments};
 use crate::checks::kernels::Frames;
 use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::params::{Kind, Param};
-use crate::report::text::number;
 use crate::source::Block;
 use crate::stats::{Significance, Tails, discrete};
+use crate::text::number;
 
 pub(crate) const TEST: Descriptor = Descriptor {
     name: "integral",

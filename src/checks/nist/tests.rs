@@ -111,7 +111,7 @@ fn very_many_short_sequences_earn_nists_marks_but_no_alarm() {
         battery.set_everywhere("sequence-bits", &bits.to_string()).unwrap();
         battery.set_everywhere("pattern-bits", "8").unwrap();
         let report = run_battery(&battery, WORDS, None, sound32(1).take(bits * sequences / 32));
-        assert_eq!(report.verdict, Verdict::Pass, "{report}");
+        assert_eq!(report.verdict, Verdict::Pass, "{:#?}", report.results);
         assert!(report.results.iter().any(|result| result.log10_p().is_some_and(|log| log < -12.0)), "{bits} bits");
     }
 }

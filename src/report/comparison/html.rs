@@ -2,8 +2,8 @@
 
 use super::wording::{GENERATOR_HEADER, LEGEND, NO_CELL, TestRow};
 use super::{Cell, Column, Comparison, HISTOGRAM_BARS, MetricSummary};
-use crate::report::Verdict;
 use crate::report::html::{Axis, Chart, Figure, Layer, Page, Row, Tone};
+use crate::results::Verdict;
 
 /// How much of a category's room its bars or dots take up.
 const GROUP_WIDTH: f64 = 0.8;

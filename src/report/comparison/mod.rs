@@ -9,8 +9,8 @@ mod wording;
 
 pub(crate) use seed_set::SeedSet;
 
-use super::{Status, Verdict};
 use crate::apps::Moments;
+use crate::results::{Status, Verdict};
 use crate::stats::PValue;
 
 /// Generators are said to differ if chance would give so large a difference, anywhere, less often than this.

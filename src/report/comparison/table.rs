@@ -5,8 +5,8 @@ use comfy_table::{Color, ColumnConstraint, Table, Width};
 use super::wording::{GENERATOR_HEADER, LEGEND, NO_CELL};
 use super::{Cell, Column, Comparison};
 use crate::report::table::{Style, field, new_table};
-use crate::report::text::wrap;
-use crate::report::{Status, Verdict};
+use crate::results::{Status, Verdict};
+use crate::text::wrap;
 
 /// More generators than this continue in another table.
 const GENERATORS_ABREAST: usize = 4;

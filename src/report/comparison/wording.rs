@@ -2,9 +2,9 @@
 
 use super::{Cell, Column, Comparison, MetricSummary, Quantity, distinct};
 use crate::amount::grouped;
-use crate::report::text::number;
-use crate::report::{Status, Verdict};
+use crate::results::{Status, Verdict};
 use crate::stats::PValue;
+use crate::text::number;
 
 /// Up to this many results get a row each; more are shown test by test.
 const MOST_LABEL_ROWS: usize = 30;

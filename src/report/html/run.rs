@@ -3,30 +3,34 @@
 use super::stream::Sample;
 use super::{Axis, Chance, Chart, Figure, Layer, Page, Row, Tone};
 use crate::amount::{compact, grouped};
-use crate::report::text::number;
-use crate::report::{Report, Status, TestResult, Verdict, table};
+use crate::report::{Report, table};
+use crate::results::{Status, TestResult, Verdict};
+use crate::text::number;
 
 /// Keeps the page small whatever the battery. Results that do not pass are listed first.
 const MOST_ROWS: usize = 2500;
 
 pub(crate) fn run_page(report: &Report) -> String {
-    let mut page = Page::new(&format!("Randomness of {}", report.source.name));
-    let tone = match report.verdict {
+    let mut page = Page::new(&format!("Randomness of {}", report.found.source.name));
+    let tone = match report.found.verdict {
         Verdict::Pass => Tone::Good,
         Verdict::Suspect | Verdict::Inconclusive => Tone::Doubtful,
         Verdict::Fail => Tone::Bad,
     };
-    page.banner(tone, &report.verdict.to_string().to_uppercase(), &report.summary());
-    let facts =
-        [("source", report.source.description()), ("battery", report.battery.clone()), ("tested", report.extent())];
+    page.banner(tone, &report.found.verdict.to_string().to_uppercase(), &report.summary());
+    let facts = [
+        ("source", report.found.source.description()),
+        ("battery", report.found.battery.clone()),
+        ("tested", report.extent()),
+    ];
     page.facts(
         (facts.into_iter())
             .chain(report.command.clone().map(|command| ("repeat", command)))
-            .chain(report.warnings.iter().map(|warning| ("warning", warning.clone())))
-            .chain(report.error.iter().map(|error| ("error", error.to_string()))),
+            .chain(report.found.warnings.iter().map(|warning| ("warning", warning.clone())))
+            .chain(report.found.error.iter().map(|error| ("error", error.to_string()))),
     );
 
-    if let Some(sample) = Sample::of(&report.sample) {
+    if let Some(sample) = Sample::of(&report.found.sample) {
         page.heading("Plots");
         page.paragraph(&format!(
             "From the first {} values; u(i) is the i-th, scaled to 0–1. The tests see finer flaws than any plot shows.",
@@ -41,15 +45,15 @@ pub(crate) fn run_page(report: &Report) -> String {
 
 /// Each plot of a run as a file name and its SVG.
 pub(crate) fn run_plots(report: &Report) -> Vec<(String, String)> {
-    Sample::of(&report.sample).iter().flat_map(|sample| figures(report, sample)).map(Figure::into_file).collect()
+    Sample::of(&report.found.sample).iter().flat_map(|sample| figures(report, sample)).map(Figure::into_file).collect()
 }
 
 fn figures(report: &Report, sample: &Sample) -> impl Iterator<Item = Figure> {
-    sample.figures().into_iter().chain(p_values(&report.results))
+    sample.figures().into_iter().chain(p_values(&report.found.results))
 }
 
 fn results(page: &mut Page, report: &Report) {
-    let mut results: Vec<&TestResult> = report.results.iter().collect();
+    let mut results: Vec<&TestResult> = report.found.results.iter().collect();
     let order = [Status::Fail, Status::Suspect, Status::Pass, Status::Skipped];
     results.sort_by_key(|result| order.iter().position(|&status| status == result.status));
     let counts = results.chunk_by(|a, b| a.status == b.status).map(|same| format!("{} {}", same.len(), same[0].status));
@@ -57,12 +61,12 @@ fn results(page: &mut Page, report: &Report) {
     page.paragraph(&format!(
         "{}. A p-value is the chance that a sound source gives so extreme a statistic. {}",
         counts.collect::<Vec<_>>().join(", "),
-        match report.alpha {
+        match report.found.alpha {
             Some(alpha) => format!("Each result is judged alone, at level {alpha}."),
             None => "Among many results some are small by chance, and the judgement allows for that.".into(),
         }
     ));
-    let with_critical = report.alpha.is_some();
+    let with_critical = report.found.alpha.is_some();
     let header = ["test", "values", "statistic", "critical", "p-value", "result"];
     let header: Vec<&str> = header.into_iter().filter(|&title| with_critical || title != "critical").collect();
     page.table(&header, results.iter().take(MOST_ROWS).map(|result| row(result, with_critical)));

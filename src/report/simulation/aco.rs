@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::Shown;
 use crate::apps::aco::{AcoStudy, Progress};
 use crate::report::html::{Axis, Chart, Figure, Layer};
-use crate::report::text::number;
+use crate::text::number;
 
 const MOST_POINTS: usize = 1000;
 

@@ -6,7 +6,7 @@ use super::{Grid, Shown};
 use crate::amount::grouped;
 use crate::apps::integral::{IntegralStudy, Precision, Stage};
 use crate::report::html::{Axis, Chance, Chart, Figure, Layer};
-use crate::report::text::number;
+use crate::text::number;
 
 impl IntegralStudy {
     /// At each power of ten, and at the end.

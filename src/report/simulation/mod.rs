@@ -8,13 +8,14 @@ use std::time::Duration;
 
 use serde_json::{Map, Value, json};
 
+use super::SCHEMA;
 use super::html::{Figure, Page};
 use super::table::{field, new_table};
-use super::text::{number, wrap};
-use super::{Ending, SCHEMA};
 use crate::amount::grouped;
 use crate::apps::{Metric, Study};
+use crate::results::Ending;
 use crate::source::SourceInfo;
+use crate::text::{number, wrap};
 
 /// How an application shows itself, once it has at least one replication.
 pub(crate) trait Shown: Study {

@@ -1,0 +1,81 @@
+//! What a run found, with no explanation and in no format.
+
+mod result;
+
+use std::time::Duration;
+
+pub use result::{Status, TestResult, Verdict};
+
+use crate::error::Error;
+use crate::source::{Block, SourceInfo};
+
+#[derive(Debug)]
+pub(crate) struct Results {
+    pub verdict: Verdict,
+    pub battery: String,
+    pub source: SourceInfo,
+    pub values: u64,
+    pub bytes: u64,
+    pub elapsed: Duration,
+    pub alpha: Option<f64>,
+    pub ending: Ending,
+    pub results: Vec<TestResult>,
+    pub checkpoints: Vec<Checkpoint>,
+    pub warnings: Vec<String>,
+    pub error: Option<Error>,
+    /// The first values, if the run was asked to keep them.
+    pub sample: Vec<Block>,
+}
+
+impl Results {
+    /// The results with this status that count towards the verdict.
+    pub(crate) fn counted(&self, status: Status) -> impl Iterator<Item = &TestResult> {
+        self.results.iter().filter(move |result| result.status == status && !result.expected)
+    }
+
+    /// Makes bad input an error, where the results of what came before it are of no use.
+    pub(crate) fn unless_cut_short(self) -> Result<Self, Error> {
+        self.error.clone().map_or(Ok(self), Err)
+    }
+}
+
+/// Why the run stopped reading.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Ending {
+    /// It read as much as was planned.
+    Complete,
+    /// No test wanted more.
+    Satisfied,
+    EndOfInput,
+    Failure,
+    TimeUp,
+    Interrupted,
+    BadInput,
+}
+
+/// The state of a run at one doubling.
+#[derive(Debug, Clone, serde::Serialize)]
+pub(crate) struct Checkpoint {
+    pub values: u64,
+    pub bytes: u64,
+    pub seconds: f64,
+    pub results: usize,
+    pub suspect: usize,
+    pub failed: usize,
+}
+
+impl Checkpoint {
+    pub(crate) fn of(results: &[TestResult], values: u64, bytes: u64, elapsed: Duration) -> Self {
+        let count = |status| results.iter().filter(|result| result.status == status && !result.expected).count();
+        let (suspect, failed) = (count(Status::Suspect), count(Status::Fail));
+        Self {
+            values,
+            bytes,
+            seconds: elapsed.as_secs_f64(),
+            results: results.len() - count(Status::Skipped),
+            suspect,
+            failed,
+        }
+    }
+}

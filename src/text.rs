@@ -1,0 +1,44 @@
+//! Numbers and sentences as people read them.
+
+pub(crate) const LINE_WIDTH: usize = 80;
+
+/// Five or six significant digits, without an exponent where that is readable.
+pub(crate) fn number(value: f64) -> String {
+    match value.abs() {
+        size if size < 1e9 && value.fract() == 0.0 => format!("{:.0}", value + 0.0),
+        size if (1e-2..1e8).contains(&size) => {
+            format!("{value:.*}", (5.0 - size.log10().floor()).clamp(0.0, 5.0) as usize)
+        }
+        _ => format!("{value:.3e}"),
+    }
+}
+
+/// Breaks a paragraph at spaces, and indents the lines after the first.
+pub(crate) fn wrap(paragraph: &str, indent: usize) -> String {
+    let (mut text, mut column) = (String::new(), 0);
+    for (index, word) in paragraph.split(' ').enumerate() {
+        let length = word.chars().count();
+        if index > 0 && column + 1 + length > LINE_WIDTH {
+            text.push('\n');
+            text.push_str(&" ".repeat(indent));
+            column = indent;
+        } else if index > 0 {
+            text.push(' ');
+            column += 1;
+        }
+        text.push_str(word);
+        column += length;
+    }
+    text
+}
+
+/// "1 result", "2 results".
+pub(crate) fn plural(count: u64, noun: &str) -> String {
+    format!("{} {noun}{}", crate::amount::grouped(count), if count == 1 { "" } else { "s" })
+}
+
+/// A clause with a capital and a full stop.
+pub(crate) fn sentence(clause: &str) -> String {
+    let mut letters = clause.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
+}
