@@ -2,14 +2,16 @@
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
-use super::format::{ByteOrder, Format, Kind, RawFormat};
+use super::format::Format;
+use super::job::Job;
 use super::stream::Stream;
-use super::{Job, npy, wrappers};
+use super::wrappers;
 use crate::error::{Result, bail};
 
 /// The most bytes that detection looks at.
 pub(super) const SNIFFED: usize = 1024;
 const MOST_GZIP_LAYERS: usize = 4;
+pub(super) const NPY_MAGIC: &[u8] = b"\x93NUMPY";
 const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 
 /// Compressed data looks random, so testing it by mistake would go unnoticed.
@@ -43,7 +45,7 @@ pub(super) fn unwrap<'a>(mut stream: Stream<'a>, job: &mut Job) -> Result<(Strea
         bail!("the input is empty");
     }
     let format = job.options.format;
-    if stream.starts_with(npy::MAGIC) || format == Some(Format::Npy) {
+    if stream.starts_with(NPY_MAGIC) || format == Some(Format::Npy) {
         return Ok((stream, Content::Npy));
     }
     if matches!(format, Some(Format::Raw(_))) {
@@ -110,21 +112,4 @@ fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
             }
         },
     )
-}
-
-/// Raw floats of ordinary size have only a few of the possible exponents.
-pub(super) fn raw_floats(bytes: &[u8]) -> Option<RawFormat> {
-    const LEAST_VALUES: usize = 16;
-    // Two f32 read as a plausible f64, but not the other way round, so f32 goes first.
-    let orders = |bytes| [ByteOrder::Little, ByteOrder::Big].map(|order| RawFormat { kind: Kind::Float, bytes, order });
-    [4, 8].into_iter().flat_map(orders).find(|word| {
-        let values = bytes.chunks_exact(word.bytes).map(|bytes| word.float(bytes).abs());
-        let (count, zeros) = (values.len(), values.clone().filter(|&value| value == 0.0).count());
-        let mut ordinary: Vec<f64> = values.filter(|value| (1e-4..1e4).contains(value)).collect();
-        let is_mostly_ordinary = 10 * (ordinary.len() + zeros) >= 9 * count && 3 * zeros < count;
-        // A counter or a stuck source stays within one exponent.
-        ordinary.sort_by(f64::total_cmp);
-        ordinary.dedup_by_key(|value| value.log2().floor());
-        count >= LEAST_VALUES && is_mostly_ordinary && ordinary.len() >= 2 + usize::from(count > 40)
-    })
 }

@@ -50,7 +50,7 @@ impl FromStr for Format {
         let name = text.trim().to_lowercase();
         let named = NAMES.iter().find(|(known, _)| *known == name).map(|&(_, format)| format);
         named.or_else(|| RawFormat::named(&name).map(Self::Raw)).ok_or_else(|| {
-            let raw = ["u8", "u16", "u32", "u64", "u16be", "u32be", "u64be", "i32", "i64", "f32", "f64"];
+            let raw = ["u8", "u16", "u32", "u64", "u16be", "u32be", "u64be", "i32", "i64", "f16", "f32", "f64"];
             let error = Error::unknown("format", text, raw.into_iter().chain(NAMES.map(|(name, _)| name)));
             Error::new(format!("{error} (choices: {}, {})", raw.join(", "), NAMES.map(|(name, _)| name).join(", ")))
         })
@@ -115,7 +115,7 @@ impl RawFormat {
         let kind = match (letter, bytes) {
             ("u", 1..=8) => Kind::Unsigned,
             ("i", 1..=8) => Kind::Signed,
-            ("f", 4 | 8) => Kind::Float,
+            ("f", 2 | 4 | 8) => Kind::Float,
             _ => return None,
         };
         Some(Self { kind, bytes, order })
@@ -164,7 +164,11 @@ impl RawFormat {
     #[inline]
     pub(super) fn float(self, word: &[u8]) -> f64 {
         let bits = self.load(word);
-        if self.bytes == 4 { f32::from_bits(bits as u32).into() } else { f64::from_bits(bits) }
+        match self.bytes {
+            2 => half::f16::from_bits(bits as u16).to_f64(),
+            4 => f32::from_bits(bits as u32).into(),
+            _ => f64::from_bits(bits),
+        }
     }
 
     /// Appends the low bits of `bits` as one word.

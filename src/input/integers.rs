@@ -1,9 +1,12 @@
 //! The range of integers: the likeliest of those that people use, or else a request for `--range`.
 
+use super::candidates::{self, Advice, Candidate};
 use super::format::{RawFormat, signed_range};
+use super::job::Job;
 use super::number::Number;
-use super::values::{Sample, Scale};
-use super::{Bounds, Job};
+use super::options::Bounds;
+use super::sample::Sample;
+use super::scale::Scale;
 use crate::amount::grouped;
 use crate::error::{Result, bail};
 use crate::source::Range;
@@ -142,9 +145,10 @@ impl Seen<'_> {
 
     fn likeliest(&self, ranges: Vec<(i128, i128, f64)>) -> Option<(Range, f64)> {
         let plausible = ranges.into_iter().filter(|&(low, high, _)| self.is_plausible(low, high));
-        plausible
-            .filter_map(|(low, high, rarity)| Some((Range::new(low, high).ok()?, rarity + self.cost(low, high))))
-            .min_by(|a, b| a.1.total_cmp(&b.1))
+        let candidates = plausible.filter_map(|(low, high, rarity)| {
+            Some(Candidate::new(Range::new(low, high).ok()?, -rarity - self.cost(low, high)))
+        });
+        candidates::likeliest(candidates).map(|best| (best.reading, -best.evidence))
     }
 
     /// The extremes themselves, if there are values enough to have reached the true ends, or too few to matter.
@@ -159,11 +163,18 @@ impl Seen<'_> {
         let ends = (range.low(), range.high());
         match FAMILIAR.into_iter().find(|&(low, high)| ends == (low + 1, high) || ends == (low, high - 1)) {
             Some((low, high)) if self.is_plausible(low, high) => Range::new(low, high),
-            Some((low, high)) => bail!(
-                "{} never appears in {} values. If it should, add --range {low}..{high}; if not, add --range {range}",
-                if range.low() > low { low } else { high },
-                grouped(self.values.len() as u64)
-            ),
+            Some((low, high)) => {
+                let (missing, count) = (if range.low() > low { low } else { high }, grouped(self.values.len() as u64));
+                let usual = Range::new(low, high)?;
+                let advise = |reading: &Range| {
+                    Advice::new(
+                        if *reading == usual { "it should" } else { "not" },
+                        format!("--range {}..{}", reading.low(), reading.high()),
+                    )
+                };
+                let readings = [usual, range].map(|reading| Candidate::new(reading, 0.0));
+                candidates::choose(format!("{missing} never appears in {count} values"), readings, advise)
+            }
             None => {
                 warnings.push(format!("took the range {range} from the values seen; if more can occur, give --range"));
                 Ok(range)

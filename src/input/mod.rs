@@ -1,17 +1,22 @@
 //! Files and pipes: decoding, detection and range inference.
 //!
 //! Bytes come from an [`Origin`], lose their wrappers (gzip, UTF-16) in `detect`, and are decoded by `raw` or `text`.
-//! `values` then turns the numbers into offsets, in a range that `integers` or `floats` works out from the first ones.
+//! `values` then turns the numbers into offsets, in a range that `integers` or `floats` works out from a `sample`.
+//! Whatever must be guessed on the way is a choice among `candidates`.
 
+mod candidates;
 mod detect;
 mod floats;
 mod format;
 mod integers;
+mod job;
 mod npy;
 mod number;
 mod options;
 mod origin;
 mod raw;
+mod sample;
+mod scale;
 mod stream;
 #[cfg(test)]
 mod tests;
@@ -27,8 +32,9 @@ pub(crate) use origin::Origin;
 pub(crate) use write::Encoder;
 
 use crate::error::{Result, bail};
-use crate::source::{Extent, Range, ReadValues, Source, SourceInfo, WordsMut};
+use crate::source::{Extent, ReadValues, Source, SourceInfo, WordsMut};
 use detect::Content;
+use job::{Decoded, Job};
 use stream::Stream;
 
 /// Reads enough of the input to tell its format and range. Errors, then and later, name the origin.
@@ -36,8 +42,8 @@ pub(crate) fn open<'a>(origin: Origin<'a>, options: &InputOptions, opening: Open
     let name = origin.name();
     let stop = opening.stop.clone();
     let (reader, extent) = origin.open(stop.clone()).map_err(|error| error.at(&name))?;
-    let mut job = Job { options, opening, notes: Vec::new(), warnings: Vec::new() };
-    let decoded = job.decode(Stream::new(reader)).map_err(|error| error.at(&name))?;
+    let mut job = Job::new(options, opening);
+    let decoded = decode(Stream::new(reader), &mut job).map_err(|error| error.at(&name))?;
     let info = SourceInfo {
         units: crate::source::Units::Integers,
         format: Some(job.notes.join(", ")),
@@ -48,39 +54,14 @@ pub(crate) fn open<'a>(origin: Origin<'a>, options: &InputOptions, opening: Open
     Ok(Source::new(info, Named { name, reader: decoded.reader, warnings: job.warnings }).stopped_by(stop))
 }
 
-/// What is asked for, and what there is to tell the user so far.
-struct Job<'o> {
-    options: &'o InputOptions,
-    opening: Opening,
-    /// How the input is read, for the report's header.
-    notes: Vec<String>,
-    warnings: Vec<String>,
-}
-
-struct Decoded<'a> {
-    reader: Box<dyn ReadValues + 'a>,
-    range: Range,
-    value_bytes: Option<u64>,
-    /// Inference has already met the end of the input.
-    is_all_read: bool,
-}
-
-impl Job<'_> {
-    fn decode<'a>(&mut self, stream: Stream<'a>) -> Result<Decoded<'a>> {
-        let (mut stream, content) = detect::unwrap(stream, self)?;
-        stream.limit(self.opening.byte_limit.unwrap_or(u64::MAX));
-        match content {
-            Content::Text => text::open(stream, self),
-            _ if matches!(self.options.column, Some(Column::One(_))) => {
-                bail!("--column is for text, and this is binary")
-            }
-            Content::Npy => npy::open(stream, self),
-            Content::Binary => raw::open(stream, self),
-        }
-    }
-
-    fn note(&mut self, note: impl Into<String>) {
-        self.notes.push(note.into());
+fn decode<'a>(stream: Stream<'a>, job: &mut Job) -> Result<Decoded<'a>> {
+    let (mut stream, content) = detect::unwrap(stream, job)?;
+    stream.limit(job.opening.byte_limit.unwrap_or(u64::MAX));
+    match content {
+        Content::Text => text::open(stream, job),
+        _ if matches!(job.options.column, Some(Column::One(_))) => bail!("--column is for text, and this is binary"),
+        Content::Npy => npy::open(stream, job),
+        Content::Binary => raw::open(stream, job),
     }
 }
 

@@ -1,18 +1,22 @@
 //! NumPy's `.npy` files: a header that gives the type and the shape, then raw words.
 
+use super::detect::NPY_MAGIC;
 use super::format::{ByteOrder, RawFormat};
+use super::job::{Decoded, Job};
 use super::stream::Stream;
-use super::{Decoded, Job, raw, values};
+use super::{raw, values};
 use crate::error::{Error, Result, bail, excerpt};
 
-pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
 const LONGEST_HEADER: usize = 1 << 16;
 
 pub(super) fn open<'a>(mut stream: Stream<'a>, job: &mut Job) -> Result<Decoded<'a>> {
     let header = read_header(&mut stream)?;
     let kind = field(&header, "descr").and_then(|rest| rest.strip_prefix('\'')?.split('\'').next());
     let Some(word) = kind.and_then(word_format) else {
-        bail!("the array's type is '{}'; save integers, float32 or float64", excerpt(kind.unwrap_or("structured")));
+        bail!(
+            "the array's type is '{}'; save integers, or floats of 16, 32 or 64 bits",
+            excerpt(kind.unwrap_or("structured"))
+        );
     };
     let shape = shape(&header).ok_or_else(|| Error::new("byte 10: the .npy header has no valid shape"))?;
     let count = shape.iter().fold(1u64, |count, &length| count.saturating_mul(length));
@@ -26,7 +30,7 @@ pub(super) fn open<'a>(mut stream: Stream<'a>, job: &mut Job) -> Result<Decoded<
 }
 
 fn read_header(stream: &mut Stream) -> Result<String> {
-    if !stream.starts_with(MAGIC) {
+    if !stream.starts_with(NPY_MAGIC) {
         bail!("byte 0: this is not a .npy file; leave out --format to have the format detected");
     }
     let (start, length) = match *stream.peek(12) {

@@ -88,3 +88,7 @@ pub(super) trait Numbers {
 pub(super) fn broken_promise(found: u64, promised: u64) -> String {
     format!("the input ends after {} values, but its header promises {}", grouped(found), grouped(promised))
 }
+
+pub(super) fn not_finite(number: Number) -> String {
+    format!("{number} is not a finite number, so it cannot be tested")
+}

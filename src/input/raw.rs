@@ -1,17 +1,18 @@
 //! Binary words. Their range is never inferred: a dead top bit is a flaw.
 
-use super::format::{Format, Kind, RawFormat};
+use super::detect;
+use super::format::{ByteOrder, Format, Kind, RawFormat};
+use super::job::{Decoded, Job};
 use super::number::{Number, Numbers, Place, broken_promise};
 use super::stream::Stream;
 use super::values::{self, Expect};
-use super::{Decoded, Job, detect};
 use crate::error::{Error, Result, bail};
 use crate::source::{Range, ReadValues, Word, WordsMut};
 
 pub(super) fn open<'a>(mut stream: Stream<'a>, job: &mut Job) -> Result<Decoded<'a>> {
     let (word, remark) = match job.options.format {
         Some(Format::Raw(word)) => (word, ""),
-        _ => match detect::raw_floats(stream.peek(detect::SNIFFED)) {
+        _ => match raw_floats(stream.peek(detect::SNIFFED)) {
             Some(word) => (word, ""),
             None => (assumed_word(job), " (assumed)"),
         },
@@ -205,4 +206,21 @@ impl ReadValues for Integers<'_> {
         self.start.fill(0);
         doubt.into_iter().chain(self.words.take_warnings()).collect()
     }
+}
+
+/// Raw floats of ordinary size have only a few of the possible exponents.
+fn raw_floats(bytes: &[u8]) -> Option<RawFormat> {
+    const LEAST_VALUES: usize = 16;
+    // Two f32 read as a plausible f64, but not the other way round, so f32 goes first.
+    let orders = |bytes| [ByteOrder::Little, ByteOrder::Big].map(|order| RawFormat { kind: Kind::Float, bytes, order });
+    [4, 8].into_iter().flat_map(orders).find(|word| {
+        let values = bytes.chunks_exact(word.bytes).map(|bytes| word.float(bytes).abs());
+        let (count, zeros) = (values.len(), values.clone().filter(|&value| value == 0.0).count());
+        let mut ordinary: Vec<f64> = values.filter(|value| (1e-4..1e4).contains(value)).collect();
+        let is_mostly_ordinary = 10 * (ordinary.len() + zeros) >= 9 * count && 3 * zeros < count;
+        // A counter or a stuck source stays within one exponent.
+        ordinary.sort_by(f64::total_cmp);
+        ordinary.dedup_by_key(|value| value.log2().floor());
+        count >= LEAST_VALUES && is_mostly_ordinary && ordinary.len() >= 2 + usize::from(count > 40)
+    })
 }

@@ -2,13 +2,13 @@
 
 use super::floats::FloatScale;
 use super::integers::IntegerScale;
-use super::number::{Number, Numbers, Place};
-use super::{Bounds, Decoded, Job};
-use crate::error::{Error, Result, bail};
-use crate::source::{READ_AHEAD, Range, ReadValues, Word, WordsMut};
-
-/// As many as a stopped run still takes, so that none that were read go untested.
-const SAMPLE_VALUES: u64 = READ_AHEAD;
+use super::job::{Decoded, Job};
+use super::number::{Number, Numbers, Place, not_finite};
+use super::options::Bounds;
+use super::sample::Sample;
+use super::scale::Scale;
+use crate::error::{Error, Result};
+use crate::source::{ReadValues, Word, WordsMut};
 
 /// What the format says about the numbers.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -19,72 +19,18 @@ pub(super) enum Expect {
     Within(Bounds),
 }
 
-/// A way to turn numbers into offsets.
-pub(super) trait Scale {
-    fn range(&self) -> Range;
-
-    /// `None` for a number that has no place in the range.
-    fn offset(&mut self, number: Number) -> Option<u64>;
-
-    /// Why the number has no offset.
-    fn objection(&self, number: Number) -> String;
-
-    fn take_warning(&mut self) -> Option<String> {
-        None
-    }
-}
-
-/// The first numbers of an input.
-pub(super) struct Sample {
-    pub numbers: Vec<(Number, Place)>,
-    /// No more numbers will be read.
-    pub is_all: bool,
-}
-
 pub(super) fn open<'a>(mut numbers: impl Numbers + 'a, job: &mut Job, expect: Expect) -> Result<Decoded<'a>> {
-    let limit = job.opening.value_limit.unwrap_or(u64::MAX);
-    let (mut held, mut end) = (Vec::new(), None);
-    while end.is_none() && (held.len() as u64) < limit.min(SAMPLE_VALUES) {
-        match numbers.next() {
-            Ok(Some(number)) if number.float().is_finite() => held.push((number, numbers.place())),
-            Ok(Some(number)) => end = Some(Err(Error::new(not_finite(number)).at(numbers.place()))),
-            Ok(None) => end = Some(Ok(())),
-            Err(error) => end = Some(Err(error)),
-        }
-    }
-    match &end {
-        Some(Err(error)) if held.is_empty() => return Err(error.clone()),
-        Some(Ok(())) if held.is_empty() && numbers.ended_by_itself()? => {
-            bail!("the input holds no values");
-        }
-        _ => {}
-    }
-    let sample = Sample { is_all: end.is_some() || limit <= SAMPLE_VALUES, numbers: held };
-    // A fault in the input says more than what it did to the inference.
-    let first_cause = |error| end.clone().and_then(Result::err).unwrap_or(error);
+    let sample = Sample::take(&mut numbers, job.opening.value_limit)?;
     if expect == Expect::Either && !sample.is_of_integers() {
-        let scale = FloatScale::new(&sample, job).map_err(first_cause)?;
-        return Ok(Values::decoded(numbers, scale, sample, end));
+        let scale = FloatScale::new(&sample, job).map_err(|error| sample.first_cause(error))?;
+        return Ok(Values::decoded(numbers, scale, sample));
     }
     let declared = if let Expect::Within(bounds) = expect { Some(bounds) } else { None };
     if declared.is_none() {
         job.note("integers");
     }
-    let scale = IntegerScale::new(&sample, declared, job).map_err(first_cause)?;
-    Ok(Values::decoded(numbers, scale, sample, end))
-}
-
-pub(super) fn not_finite(number: Number) -> String {
-    format!("{number} is not a finite number, so it cannot be tested")
-}
-
-impl Sample {
-    /// A few fractions among dice are mistakes; among zeros and ones, they make floats.
-    fn is_of_integers(&self) -> bool {
-        let wholes = || self.numbers.iter().filter_map(|(number, _)| number.whole());
-        let (all, beyond_one) = (self.numbers.len(), wholes().filter(|value| !(0..=1).contains(value)).count());
-        wholes().count() == all || 10 * wholes().count() >= 9 * all && 10 * beyond_one > all
-    }
+    let scale = IntegerScale::new(&sample, declared, job).map_err(|error| sample.first_cause(error))?;
+    Ok(Values::decoded(numbers, scale, sample))
 }
 
 struct Values<N, S> {
@@ -96,12 +42,12 @@ struct Values<N, S> {
 }
 
 impl<N: Numbers, S: Scale> Values<N, S> {
-    fn decoded<'a>(numbers: N, scale: S, sample: Sample, end: Option<Result<()>>) -> Decoded<'a>
+    fn decoded<'a>(numbers: N, scale: S, sample: Sample) -> Decoded<'a>
     where
         Self: 'a,
     {
-        let (range, is_all_read) = (scale.range(), end == Some(Ok(())));
-        let reader = Box::new(Self { numbers, scale, held: sample.numbers.into_iter(), end });
+        let (range, is_all_read) = (scale.range(), sample.end == Some(Ok(())));
+        let reader = Box::new(Self { numbers, scale, held: sample.numbers.into_iter(), end: sample.end });
         Decoded { reader, range, value_bytes: None, is_all_read }
     }
 

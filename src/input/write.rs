@@ -4,6 +4,7 @@ use std::io::Write;
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
+use half::f16;
 
 use super::format::{ByteOrder, Format, Kind, RawFormat};
 use crate::error::{Error, Result, bail, printable};
@@ -168,6 +169,7 @@ fn recut_word(format: Format, range: Range) -> Option<RawFormat> {
 #[inline]
 fn raw_bits(word: RawFormat, range: Range, offset: u64) -> u64 {
     match (word.kind, word.bytes) {
+        (Kind::Float, 2) => f16::from_f64(uniform(range, offset, f16::MANTISSA_DIGITS)).to_bits().into(),
         (Kind::Float, 4) => (uniform(range, offset, f32::MANTISSA_DIGITS) as f32).to_bits().into(),
         (Kind::Float, _) => uniform(range, offset, f64::MANTISSA_DIGITS).to_bits(),
         _ => (range.low() as u64).wrapping_add(offset),

@@ -1,37 +1,23 @@
 //! Floats as offsets that are exactly uniform if the source is sound, however they were rounded on the way.
 
 mod grid;
+mod interval;
+mod outside;
 mod precision;
 mod resolution;
 
-use super::Job;
+use super::job::Job;
 use super::number::Number;
 use super::options::Bounds;
-use super::values::{Sample, Scale};
-use crate::error::{Result, bail};
+use super::sample::Sample;
+use super::scale::Scale;
+use crate::error::Result;
 use crate::source::Range;
 use grid::{Blur, Grid};
-use precision::Precision;
-
-/// The interval on which the floats should be uniform.
-#[derive(Debug, Clone, Copy, PartialEq)]
-struct Interval {
-    low: f64,
-    high: f64,
-}
+use interval::Interval;
+pub(super) use precision::Precision;
 
 impl Interval {
-    const UNIT: Self = Self { low: 0.0, high: 1.0 };
-
-    fn largest(self) -> f64 {
-        self.low.abs().max(self.high.abs())
-    }
-
-    #[inline]
-    fn contains(self, value: f64) -> bool {
-        self.low <= value && value <= self.high
-    }
-
     /// The value as a share of the interval, allowing for its rounding and for a little arithmetic.
     #[inline]
     fn blur(self, precision: Precision, value: f64) -> Blur {
@@ -68,7 +54,7 @@ pub(super) struct FloatScale {
 
 impl FloatScale {
     pub(super) fn new(sample: &Sample, job: &mut Job) -> Result<Self> {
-        let all: Vec<f64> = sample.numbers.iter().map(|(number, _)| number.float()).collect();
+        let all = sample.floats();
         let interval = match job.options.bounds {
             Some(Bounds::Range(range)) => match resolution::numerators(&all, range) {
                 Some(scale) => {
@@ -79,7 +65,7 @@ impl FloatScale {
             },
             _ => Interval::UNIT,
         };
-        refuse_other_distributions(sample, &all, interval)?;
+        outside::refuse_other_distributions(sample, &all, interval)?;
         let before_any_stray = all.iter().take_while(|&&value| interval.contains(value)).count();
         Ok(resolution::infer(&all[..before_any_stray], interval, job))
     }
@@ -144,36 +130,4 @@ impl Scale for FloatScale {
     fn objection(&self, number: Number) -> String {
         format!("{number} is outside the range [{}, {}]", self.interval.low, self.interval.high)
     }
-}
-
-/// A stray value is refused when its turn comes. Many mean that these are not uniforms at all.
-fn refuse_other_distributions(sample: &Sample, values: &[f64], interval: Interval) -> Result<()> {
-    let mut outside = sample.numbers.iter().filter(|(number, _)| !interval.contains(number.float()));
-    let (Some((first, place)), others) = (outside.next(), outside.count()) else { return Ok(()) };
-    if others <= values.len() / 200 {
-        return Ok(());
-    }
-    let least = values.iter().copied().fold(f64::INFINITY, f64::min);
-    let most = values.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-    let share_within = |from: f64, to: f64| {
-        let part = least + from * (most - least)..=least + to * (most - least);
-        values.iter().filter(|value| part.contains(value)).count() as f64 / values.len() as f64
-    };
-    let margin = 0.02 + 1.5 / (values.len() as f64).sqrt();
-    let advice = if share_within(0.25, 0.75) > 0.5 + margin {
-        "They bunch in the middle, as normal variates do: apply their distribution function first".into()
-    } else if (share_within(0.0, 0.5) - 0.5).abs() > margin {
-        "They bunch at one end, as exponential variates do: apply their distribution function first".into()
-    } else {
-        format!(
-            "If they are uniform on another interval, give it, as in --range {}..{}",
-            least.floor() + 0.0,
-            most.ceil()
-        )
-    };
-    let Interval { low, high } = interval;
-    bail!(
-        "{place}: {first} is outside the range [{low}, {high}]. The values run from {least:.4} to {most:.4}, so they \
-         are not uniform on it. {advice}"
-    )
 }

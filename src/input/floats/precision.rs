@@ -6,7 +6,7 @@ const MOST_DECIMALS: i32 = 15;
 const EXAMINED: usize = 4096;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Precision {
+pub(in crate::input) enum Precision {
     Double,
     /// Each value stands for the nearest `f32`.
     Single,
@@ -14,7 +14,7 @@ pub(super) enum Precision {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Decimals {
+pub(in crate::input) struct Decimals {
     pub places: i32,
     /// Half of the last place.
     half: f64,
@@ -31,7 +31,7 @@ fn places(value: f64) -> i32 {
 
 impl Precision {
     /// Of values whose size is at most `largest`. With `as_written`, not even a rare extra digit is rounded away.
-    pub(super) fn of(values: &[f64], largest: f64, as_written: bool) -> Self {
+    pub(in crate::input) fn of(values: &[f64], largest: f64, as_written: bool) -> Self {
         let values = &values[..values.len().min(EXAMINED)];
         // Significant digits and fixed places look alike in the top decade.
         let top_decade = 10f64.powf(largest.log10().ceil() - 1.0);
@@ -63,7 +63,7 @@ impl Precision {
 
     /// The value meant, and how far from it the source's own value may have been.
     #[inline]
-    pub(super) fn restore(self, value: f64) -> (f64, f64) {
+    pub(in crate::input) fn restore(self, value: f64) -> (f64, f64) {
         match self {
             Self::Double => (value, 0.5e-16),
             Self::Single => (f64::from(value as f32), value.abs() * f64::from(f32::EPSILON)),

@@ -1,6 +1,6 @@
 //! The range of integers is found where it is clear, and asked for where it is not.
 
-use super::{draws, ends, plain, read, refused};
+use super::{advised, draws, ends, plain, read, read_in_chunks, refused};
 
 #[test]
 fn usual_ranges_are_found() {
@@ -70,4 +70,12 @@ fn ranges_are_written_with_signs_and_powers() {
     }
     refused("1 2 3", "--range 6..1", &["at least two values"]);
     refused("1 2 3", "--range 1-6", &["such as 1..6"]);
+}
+
+#[test]
+fn each_advised_range_can_be_given() {
+    let text = plain(&draws(1, 5, 600));
+    let asked = read_in_chunks(text.as_bytes(), "", &[usize::MAX]).unwrap_err().to_string();
+    let ranges: Vec<_> = advised(&asked).iter().map(|flags| ends(&read(&text, flags))).collect();
+    assert_eq!(ranges, [(1, 6), (1, 5)]);
 }

@@ -86,6 +86,11 @@ fn refused(bytes: impl AsRef<[u8]>, flags: &str, pieces: &[&str]) -> usize {
     count
 }
 
+/// The flags of each reading that a message offers.
+fn advised(message: &str) -> Vec<String> {
+    message.split(", add ").skip(1).filter_map(|rest| rest.split(';').next()).map(str::to_owned).collect()
+}
+
 /// Sound integers from `low` to `high`.
 fn draws(low: i128, high: i128, count: usize) -> Vec<i128> {
     let offsets = crate::testing::sound_in(Range::new(low, high).unwrap(), count as u64);
