@@ -64,6 +64,8 @@ mod input;
 mod library;
 mod open;
 mod params;
+#[cfg(feature = "cli")]
+mod program;
 mod report;
 mod results;
 mod simd;
@@ -75,6 +77,7 @@ mod testing;
 mod text;
 #[cfg(feature = "cli")]
 mod theory;
+mod undo;
 #[cfg(feature = "cli")]
 mod variates;
 #[cfg(feature = "cli")]

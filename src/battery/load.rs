@@ -60,7 +60,9 @@ impl Loader {
         let stem = printable(&path.file_stem().unwrap_or_default().to_string_lossy());
         let battery = self.assemble(&text, &stem, path.parent().unwrap_or(folder));
         self.open.pop();
-        battery.map_err(|error| error.at(shown))
+        let mut battery = battery.map_err(|error| error.at(shown))?;
+        battery.files.push(path);
+        Ok(battery)
     }
 
     fn assemble(&mut self, text: &str, default_name: &str, folder: &Path) -> Result<Battery> {
@@ -73,6 +75,7 @@ impl Loader {
             }
             included.entries.into_iter().for_each(|entry| battery.add(entry));
             battery.expected_failures.extend(included.expected_failures);
+            battery.files.extend(included.files);
         }
         let settings = &mut battery.settings;
         settings.values = file.values.unwrap_or(settings.values);

@@ -7,6 +7,8 @@ mod file;
 mod load;
 pub(crate) mod registry;
 
+use std::path::PathBuf;
+
 pub(crate) use budget::Budget;
 pub(crate) use entry::Entry;
 
@@ -21,6 +23,8 @@ pub struct Battery {
     pub(crate) entries: Vec<Entry>,
     /// Names of tests, or labels of results, whose failure does not count.
     pub(crate) expected_failures: Vec<String>,
+    /// The files that it was read from, with those that they include.
+    pub(crate) files: Vec<PathBuf>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -87,7 +91,7 @@ impl Battery {
 
     fn empty(name: &str) -> Self {
         let (about, settings, entries, expected_failures) = Default::default();
-        Self { name: name.into(), about, settings, entries, expected_failures }
+        Self { name: name.into(), about, settings, entries, expected_failures, files: Vec::new() }
     }
 
     /// A later entry replaces one with the same label, which keeps labels unique.

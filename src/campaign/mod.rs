@@ -9,7 +9,6 @@ mod in_order;
 mod merge;
 mod piece;
 mod plan;
-mod program;
 mod runner;
 mod second_level;
 mod subject;

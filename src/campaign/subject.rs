@@ -6,16 +6,14 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use super::plan::Entrant;
-use super::program::Program;
 use crate::engine::Run;
-use crate::error::{Error, Result, bail, excerpt, printable};
+use crate::error::{Result, bail, printable};
 use crate::generators::{Generator, neighbouring_seeds};
 use crate::input::{self, InputOptions, Opening, Origin};
+use crate::program::{CommandLine, Program, Supervision};
 use crate::results::{Ending, Results};
 use crate::source::interleave::interleave;
 use crate::source::{Extent, ReadValues, Source, SourceInfo, WordsMut};
-
-const SEED_PLACE: &str = "{seed}";
 
 #[derive(Debug)]
 pub(crate) enum Subject {
@@ -26,28 +24,23 @@ pub(crate) enum Subject {
 #[derive(Debug)]
 pub(crate) struct Exec {
     command: String,
-    words: Vec<String>,
+    words: CommandLine,
     options: InputOptions,
     patience: Duration,
 }
 
 impl Exec {
-    /// Splits the command into words as a shell would, but expands nothing.
     pub(crate) fn new(command: &str, options: InputOptions, patience: Duration) -> Result<Self> {
-        let words = shell_words::split(command).map_err(|error| Error::new(error).at(excerpt(command)))?;
-        if words.is_empty() {
-            bail!("--exec needs a command, such as 'mygen --seed {SEED_PLACE}'");
-        }
-        Ok(Self { command: printable(command), words, options, patience })
+        Ok(Self { command: printable(command), words: CommandLine::parse(command)?, options, patience })
     }
 
     pub(crate) fn takes_seed(&self) -> bool {
-        self.command.contains(SEED_PLACE)
+        self.words.takes_seed()
     }
 
     fn start(&self, seed: u64, opening: &Opening) -> Result<Program> {
-        let words: Vec<String> = self.words.iter().map(|word| word.replace(SEED_PLACE, &seed.to_string())).collect();
-        Program::start(&words, self.patience, opening.stop.clone())
+        let supervision = Supervision { stop: opening.stop.clone(), patience: self.patience, echo: |_| {} };
+        Program::start(&self.words.with_seed(seed), supervision)
     }
 
     fn read(&self, program: &Program, opening: &Opening) -> Result<Source<'static>> {

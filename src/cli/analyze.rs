@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::Exit;
-use super::output::{self, Destination};
+use super::output::{self, Destination, FileUse};
 use super::source::Seed;
 use crate::amount::{compact, parse_count};
 use crate::error::Result;
@@ -42,7 +42,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<Exit> {
-    let stdout_taken = Destination::check_all([&args.json])?;
+    let stdout_taken = FileUse::reading([]).writing([&args.json]).check()?;
     let generator = Generator::new(&args.generator)?;
     let seed = match args.seed {
         Some(Seed::Fixed(seed)) => Some(seed),

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::output::{self, Destination};
-use super::run::{TestArgs, parse_duration};
+use super::output::{self, Destination, FileUse};
+use super::run::{TestArgs, files_named_in, files_of, parse_duration};
 use super::{Exit, interrupt, progress};
 use crate::amount::grouped;
 use crate::campaign::{Campaign, Exec, Folder, Seeds, Setup, Shard, Subject};
@@ -122,7 +122,8 @@ pub(super) fn run(args: Args) -> Result<Exit> {
     };
     campaign.check()?;
     args.out.as_deref().map(output::create_folder).transpose()?;
-    args.outputs.check()?;
+    let inputs = files_of(&battery).chain(args.programs.commands.iter().flat_map(|command| files_named_in(command)));
+    args.outputs.check(FileUse::reading(inputs).with_results(args.out.as_deref()))?;
 
     let total = campaign.len();
     let bar = progress::bar(Some(total), args.outputs.quiet);
@@ -167,8 +168,8 @@ impl Programs {
 }
 
 impl Outputs {
-    pub(super) fn check(&self) -> Result<()> {
-        Destination::check_all([&self.json, &self.csv, &self.html]).map(drop)
+    pub(super) fn check<'a>(&'a self, files: FileUse<'a>) -> Result<()> {
+        files.writing([&self.json, &self.csv, &self.html]).check().map(drop)
     }
 
     /// Tries every output before it reports the first that failed.

@@ -37,7 +37,7 @@ pub(super) fn run(mut args: Args) -> Result<Exit> {
     }
     let format = args.source.format.take();
     let writes_floats = format.is_some_and(Format::is_float);
-    let mut source = args.source.open(Opening { face_value: writes_floats, ..Opening::default() })?;
+    let mut source = args.source.open_to_copy(Opening { face_value: writes_floats, ..Opening::default() })?;
     let native = Format::Raw(RawFormat::native(source.info.range));
     let format = format.unwrap_or(if io::stdout().is_terminal() { Format::Int } else { native });
     let mut encoder = Encoder::new(format, &source.info, args.count)?;

@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use super::Exit;
 use super::compare::Outputs;
-use super::{Exit, output};
+use super::output::{self, FileUse};
 use crate::campaign::{self, Folder};
 use crate::error::Result;
 
@@ -27,7 +28,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<Exit> {
-    args.outputs.check()?;
+    args.outputs.check(FileUse::reading([]).with_results(Some(&args.folder)))?;
     let (comparison, warnings) = campaign::merge(&Folder(args.folder))?;
     warnings.iter().for_each(output::warn);
     args.outputs.report(&comparison)

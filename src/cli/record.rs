@@ -34,13 +34,14 @@ pub(super) fn run(args: Args) -> Result<Exit> {
     if (values.len() as u64) < args.count {
         bail!("{}: it ends after {} values, and --count asks for {}", info.name, values.len(), args.count);
     }
-    // Without a seed, a generator cannot give these values again.
-    let repeatable = info.seed.is_some();
+    // Without a seed, a generator cannot give these values again, and a vector has no place for a view.
+    let repeatable = info.seed.is_some() && args.source.view.is_none();
+    let view = args.source.view.map(|view| format!(", view {view}")).unwrap_or_default();
     let vector = Vector {
         generator: args.source.generator.filter(|_| repeatable),
         seed: info.seed,
         interleave: args.source.interleave.filter(|_| repeatable),
-        origin: format!("recorded by rngbattery {} from {}", env!("CARGO_PKG_VERSION"), info.name),
+        origin: format!("recorded by rngbattery {} from {}{view}", env!("CARGO_PKG_VERSION"), info.name),
         values,
         ..Vector::default()
     };

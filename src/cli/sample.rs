@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::output::{self, Destination};
+use super::output::{self, Destination, FileUse};
 use super::source::{Opening, SourceArgs};
 use super::{Exit, interrupt};
 use crate::amount::{grouped, parse_count};
@@ -62,7 +62,7 @@ fn distributions() -> String {
 }
 
 pub(super) fn run(args: Args) -> Result<Exit> {
-    let stdout_taken = Destination::check_all([&args.json])?;
+    let stdout_taken = FileUse::reading(args.source.inputs()).writing([&args.json]).check()?;
     let count = args.count.or(args.check.then_some(CHECKED_BY_DEFAULT));
     let distribution = variates::distribution(&args.dist, count)?;
     let stop = if args.check { interrupt::stop() } else { Stop::default() };

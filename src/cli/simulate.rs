@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use super::output::{self, Destination};
+use super::output::{self, Destination, FileUse, Input};
 use super::source::{Opening, SourceArgs};
 use super::{Exit, interrupt, progress};
 use crate::amount::grouped;
@@ -93,10 +93,10 @@ pub(super) fn run(args: Args) -> Result<Exit> {
 }
 
 fn simulate<S: Shown>(args: &Args, build: impl FnOnce(&Params) -> Result<S>) -> Result<Exit> {
-    let stdout_taken = Destination::check_all([&args.json, &args.html])?;
     let params = Params::resolve(S::PARAMS, &args.params)?;
     let study = build(&params)?;
-    args.plots.as_deref().map(output::create_folder).transpose()?;
+    let files = FileUse::reading(args.source.inputs().into_iter().chain(args.tsp.clone().map(Input::File)));
+    let stdout_taken = files.writing([&args.json, &args.html]).plotting(args.plots.as_deref()).check()?;
     let mut source =
         args.source.open(Opening { stop: interrupt::stop(), face_value: !args.spread, ..Opening::default() })?;
     let simulation = replicate(study, params.integer("replications"), &mut source, args)?;

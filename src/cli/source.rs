@@ -4,18 +4,20 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::str::FromStr;
 
+use super::interrupt;
+use super::output::{self, FileUse, Input};
 use crate::amount::parse_count;
 use crate::error::{Error, Result, bail, excerpt};
 use crate::generators::Generator;
 pub(super) use crate::input::Opening;
 use crate::input::{self, Bounds, Column, Format, InputOptions, Origin};
-use crate::source::Source;
+use crate::source::{Bits, Source, View};
 use crate::spec::Spec;
 
 const NO_SOURCE: &str = "\
 no source was given. Name a generator or a file, or pipe values in:
   rngbattery run --gen pcg32    ('rngbattery list generators' has the rest)
-  rngbattery run --input FILE
+  rngbattery run FILE
   mygen | rngbattery run";
 
 #[derive(Debug, Clone, clap::Args)]
@@ -46,6 +48,9 @@ pub(super) struct SourceArgs {
     /// The column to read: its name, its number from 1, or 'all' for every number, row by row
     #[arg(long, value_name = "C")]
     pub column: Option<Column>,
+    /// Take only some bits or values, such as low8, high4, bit0, reversed, every16, pack8 or every2+low4
+    #[arg(long)]
+    pub view: Option<View>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -89,14 +94,48 @@ impl SourceArgs {
         }
     }
 
+    /// What it reads, which no output may replace.
+    pub(super) fn inputs(&self) -> Vec<Input> {
+        match (&self.generator, &self.input) {
+            (Some(_), _) => Vec::new(),
+            (None, Some(path)) if path.as_os_str() != "-" => vec![Input::File(path.clone())],
+            (None, _) => vec![Input::Stdin],
+        }
+    }
+
     pub(super) fn open_with(&self, options: InputOptions, opening: Opening) -> Result<Source<'static>> {
+        let bits = if options.verbatim { Bits::AsWritten } else { Bits::Fair };
+        self.through_view(bits, opening, |opening| self.open_whole(options, opening))
+    }
+
+    /// For values that will be written out again, so that a view must add nothing to their bits.
+    pub(super) fn open_to_copy(&self, opening: Opening) -> Result<Source<'static>> {
+        self.through_view(Bits::AsWritten, opening, |opening| self.open_whole(self.input_options(), opening))
+    }
+
+    pub(super) fn through_view(
+        &self,
+        bits: Bits,
+        opening: Opening,
+        open: impl FnOnce(Opening) -> Result<Source<'static>>,
+    ) -> Result<Source<'static>> {
+        let Some(view) = &self.view else { return open(opening) };
+        let byte_limit = opening.byte_limit;
+        let value_limit = opening.value_limit.filter(|_| view.keeps_every_value());
+        open(Opening { value_limit, ..opening })?.viewed(view, bits, byte_limit)
+    }
+
+    fn open_whole(&self, options: InputOptions, opening: Opening) -> Result<Source<'static>> {
+        FileUse::reading(self.inputs()).check()?;
         match (&self.generator, &self.input) {
             (Some(_), _) if self.format.is_some() => bail!("--format describes an input, so it does not go with --gen"),
             (Some(spec), _) => Ok(self.open_generator(spec)?.stopped_by(opening.stop)),
             _ if self.seed.is_some() || self.interleave.is_some() => bail!("--seed and --interleave need --gen"),
-            (None, Some(path)) => input::open(Origin::from_argument(path), &options, opening),
-            (None, None) if io::stdin().is_terminal() => bail!("{NO_SOURCE}"),
-            (None, None) => input::open(Origin::Stdin, &options, opening),
+            (None, Some(path)) => open_input(Origin::from_argument(path), &options, opening),
+            (None, None) if io::stdin().is_terminal() && !(self.format.is_some() && Origin::stdin_is_port()) => {
+                bail!("{NO_SOURCE}")
+            }
+            (None, None) => open_input(Origin::Stdin, &options, opening),
         }
     }
 
@@ -112,4 +151,11 @@ impl SourceArgs {
             None => generator.open(seed),
         }
     }
+}
+
+fn open_input(origin: Origin<'static>, options: &InputOptions, opening: Opening) -> Result<Source<'static>> {
+    if origin.may_be_terminal() {
+        interrupt::clean_up_on_signals();
+    }
+    input::open(origin, options, Opening { stop: opening.stop.telling_of_waits(output::notice), ..opening })
 }

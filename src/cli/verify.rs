@@ -46,6 +46,9 @@ pub(super) fn run(args: Args) -> Result<Exit> {
     if source.format.is_some() || source.column.is_some() || source.bits.or(source.range).is_some() {
         bail!("--format, --column, --bits and --range describe an input; add --input FILE, or --input - for stdin");
     }
+    if source.view.is_some() {
+        bail!("a vector holds whole values, so --view needs --gen or --input");
+    }
     if source.seed.is_some() || source.interleave.is_some() {
         bail!("a vector has its own seed, so --seed and --interleave need --gen");
     }

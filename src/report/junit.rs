@@ -1,7 +1,7 @@
-//! JUnit XML for a CI server: a test case for each result.
+//! JUnit XML for a CI server: a test case for each result. It is red exactly when the exit code is not 0.
 
 use super::Report;
-use crate::error::printable;
+use crate::error::{Error, printable};
 use crate::results::{Ending, Status, TestResult, Verdict};
 use crate::text::number;
 
@@ -20,50 +20,83 @@ struct Case {
     message: String,
 }
 
-pub(crate) fn render(report: &Report) -> String {
-    let cases: Vec<Case> = report.found.results.iter().map(result_case).chain(unfinished_case(report)).collect();
-    let count = |mark| cases.iter().filter(|case| case.mark == mark).count();
-    let totals = format!(
-        r#"tests="{}" failures="{}" errors="{}" skipped="{}" time="{:.3}""#,
-        cases.len(),
-        count(Mark::Failure),
-        count(Mark::Error),
-        count(Mark::Skipped),
-        report.found.elapsed.as_secs_f64()
-    );
+struct Suite {
+    name: String,
+    seconds: f64,
+    properties: Vec<(&'static str, String)>,
+    cases: Vec<Case>,
+    summary: String,
+}
+
+/// With `strict`, a suspect verdict is a failure. `errors` are those of the run's other outputs.
+pub(crate) fn render(report: &Report, strict: bool, errors: &[Error]) -> String {
+    let found = &report.found;
+    let results = found.results.iter().map(|result| result_case(result, strict));
+    let outputs = errors.iter().map(|error| error_case("output", error.to_string()));
     let properties = [
-        ("verdict", Some(report.found.verdict.to_string())),
-        ("source", Some(report.found.source.description())),
-        ("seed", report.found.source.seed.map(|seed| seed.to_string())),
-        ("values", Some(report.found.values.to_string())),
+        ("verdict", Some(found.verdict.to_string())),
+        ("source", Some(found.source.description())),
+        ("seed", found.source.seed.map(|seed| seed.to_string())),
+        ("values", Some(found.values.to_string())),
         ("command", report.command.clone()),
     ];
-    let property = |(name, value): (&str, Option<String>)| {
-        Some(format!("      <property name=\"{name}\" value=\"{}\"/>\n", escaped(&value?)))
-    };
+    let warnings: String = found.warnings.iter().map(|warning| format!(" Warning: {warning}.")).collect();
+    document(&Suite {
+        name: format!("{} on {}", found.battery, found.source.name),
+        seconds: found.elapsed.as_secs_f64(),
+        properties: properties.into_iter().filter_map(|(name, value)| Some((name, value?))).collect(),
+        cases: results.chain(unfinished_case(report)).chain(outputs).collect(),
+        summary: format!("{}: {}{warnings}", found.verdict, report.summary()),
+    })
+}
+
+/// For a run that could not begin.
+pub(crate) fn render_error(error: &Error) -> String {
+    document(&Suite {
+        name: "rngbattery".into(),
+        seconds: 0.0,
+        properties: Vec::new(),
+        cases: vec![error_case("run", error.to_string())],
+        summary: format!("error: {error}"),
+    })
+}
+
+/// In the form of the Jenkins xUnit plugin's `junit-10.xsd`, where only a single suite can count its skips.
+fn document(suite: &Suite) -> String {
+    let count = |mark| suite.cases.iter().filter(|case| case.mark == mark).count();
+    let totals = format!(
+        r#"tests="{}" failures="{}" errors="{}" time="{:.3}""#,
+        suite.cases.len(),
+        count(Mark::Failure),
+        count(Mark::Error),
+        suite.seconds
+    );
+    let property =
+        |(name, value): &(&str, String)| format!("      <property name=\"{name}\" value=\"{}\"/>\n", escaped(value));
     format!(
         r#"<?xml version="1.0" encoding="UTF-8"?>
 <testsuites name="rngbattery" {totals}>
-  <testsuite name="{name}" {totals}>
+  <testsuite name="{name}" {totals} skipped="{skipped}">
     <properties>
 {properties}    </properties>
 {cases}    <system-out>{summary}</system-out>
   </testsuite>
 </testsuites>
 "#,
-        name = escaped(&format!("{} on {}", report.found.battery, report.found.source.name)),
-        properties = properties.into_iter().filter_map(property).collect::<String>(),
-        cases = cases.iter().map(element).collect::<String>(),
-        summary = escaped(&format!("{}: {}", report.found.verdict, report.summary())),
+        name = escaped(&suite.name),
+        skipped = count(Mark::Skipped),
+        properties = suite.properties.iter().map(property).collect::<String>(),
+        cases = suite.cases.iter().map(element).collect::<String>(),
+        summary = escaped(&suite.summary),
     )
 }
 
-fn result_case(result: &TestResult) -> Case {
+fn result_case(result: &TestResult, strict: bool) -> Case {
     let (mark, opening) = match result.status {
         _ if result.expected => (Mark::Skipped, Some("expected failure".into())),
         Status::Skipped => (Mark::Skipped, None),
         Status::Fail => (Mark::Failure, None),
-        Status::Suspect => (Mark::Remark, Some("suspect".into())),
+        Status::Suspect => (if strict { Mark::Failure } else { Mark::Remark }, Some("suspect".into())),
         Status::Pass => (Mark::Remark, None),
     };
     let parts = [
@@ -84,7 +117,11 @@ fn unfinished_case(report: &Report) -> Option<Case> {
         (.., Verdict::Inconclusive) => report.summary(),
         _ => return None,
     };
-    Some(Case { class: "rngbattery".into(), name: "run".into(), mark: Mark::Error, message })
+    Some(error_case("run", message))
+}
+
+fn error_case(name: &str, message: String) -> Case {
+    Case { class: "rngbattery".into(), name: name.into(), mark: Mark::Error, message }
 }
 
 fn element(case: &Case) -> String {

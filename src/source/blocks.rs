@@ -11,6 +11,11 @@ pub(crate) const READ_AHEAD: u64 = 1 << 17;
 /// Blocks double in length up to [`LONGEST_BLOCK`], so every power of two from 1024 ends one.
 pub(crate) struct Blocks<'s, 'a> {
     source: &'s mut Source<'a>,
+    cutter: Cutter,
+}
+
+/// The state of the cutting, apart from the source, for a reader that owns its source.
+pub(super) struct Cutter {
     reading: Reading,
     limit: u64,
     position: u64,
@@ -23,23 +28,22 @@ pub(crate) struct Blocks<'s, 'a> {
 impl<'s, 'a> Blocks<'s, 'a> {
     /// Reads at most `limit` values.
     pub(crate) fn new(source: &'s mut Source<'a>, reading: Reading, limit: u64) -> Self {
-        Self { source, reading, limit, position: 0, fill: None, ended: false, error: None, spare: None }
+        Self { source, cutter: Cutter::new(reading, limit) }
     }
 
     /// How much input the blocks so far took.
     pub(crate) fn bytes(&self) -> u64 {
-        let fixed = self.source.info.value_bytes.map(|size| size.saturating_mul(self.position));
-        fixed.or_else(|| self.source.reader.bytes_read()).unwrap_or(0)
+        self.cutter.bytes(self.source)
     }
 
     /// Why the blocks ended, if the input was bad.
     pub(crate) fn take_error(&mut self) -> Option<Error> {
-        self.error.take()
+        self.cutter.take_error()
     }
 
     /// Offers a used block's memory for the next one.
     pub(crate) fn recycle(&mut self, buffer: Buffer) {
-        self.spare = Some(buffer);
+        self.cutter.recycle(buffer);
     }
 }
 
@@ -47,16 +51,40 @@ impl Iterator for Blocks<'_, '_> {
     type Item = Block;
 
     fn next(&mut self) -> Option<Block> {
-        let range = self.source.info.range;
+        self.cutter.cut(self.source, u64::MAX)
+    }
+}
+
+impl Cutter {
+    pub(super) fn new(reading: Reading, limit: u64) -> Self {
+        Self { reading, limit, position: 0, fill: None, ended: false, error: None, spare: None }
+    }
+
+    pub(super) fn bytes(&self, source: &Source) -> u64 {
+        let fixed = source.info.value_bytes.map(|size| size.saturating_mul(self.position));
+        fixed.or_else(|| source.reader.bytes_read()).unwrap_or(0)
+    }
+
+    pub(super) fn take_error(&mut self) -> Option<Error> {
+        self.error.take()
+    }
+
+    pub(super) fn recycle(&mut self, buffer: Buffer) {
+        self.spare = Some(buffer);
+    }
+
+    /// The next block, of at most `most` values.
+    pub(super) fn cut(&mut self, source: &mut Source, most: u64) -> Option<Block> {
+        let range = source.info.range;
         let longest = (LONGEST_BLOCK >> u32::from(range.is_wide())) as u64;
-        let wanted = self.position.clamp(FIRST_BLOCK, longest).min(self.limit - self.position) as usize;
+        let wanted = self.position.clamp(FIRST_BLOCK, longest).min(most).min(self.limit - self.position) as usize;
         let mut buffer = self.spare.take().unwrap_or_else(|| Buffer::zeroed(range, wanted));
         buffer.resize(wanted);
         let mut filled = 0;
         // A stopped input still hands over what it holds, so the stop is heeded only between blocks.
-        self.ended |= self.position >= READ_AHEAD && self.source.stop.reason().is_some();
+        self.ended |= self.position >= READ_AHEAD && source.stop.reason().is_some();
         while filled < wanted && !self.ended {
-            match self.source.reader.read(buffer.slice_mut(filled..wanted)) {
+            match source.reader.read(buffer.slice_mut(filled..wanted)) {
                 Ok(0) => self.ended = true,
                 Ok(read) => filled += read,
                 Err(error) => (self.ended, self.error) = (true, Some(error)),

@@ -11,6 +11,8 @@ mod stop;
 #[cfg(test)]
 mod tests;
 mod view;
+mod viewed;
+mod waiting;
 mod words;
 
 pub use adapters::Value;
@@ -20,6 +22,8 @@ pub(crate) use packer::Packer;
 pub(crate) use range::Range;
 pub(crate) use stop::{Stop, StopReason};
 pub(crate) use view::{Step, View, Viewer};
+pub(crate) use viewed::Bits;
+pub(crate) use waiting::Waiting;
 pub(crate) use words::{Buffer, Word, Words, WordsMut, with_words};
 
 use crate::error::Result;

@@ -17,11 +17,23 @@ pub(crate) struct Stop {
     interrupted: Arc<AtomicBool>,
     finished: Arc<AtomicBool>,
     deadline: Arc<OnceLock<Instant>>,
+    on_wait: Option<fn(&str)>,
 }
 
 impl Stop {
     pub(crate) fn on_interrupt(interrupted: Arc<AtomicBool>) -> Self {
         Self { interrupted, ..Self::default() }
+    }
+
+    /// `tell` hears of a reader that is kept waiting, so that the user can decide to stop.
+    pub(crate) fn telling_of_waits(self, tell: fn(&str)) -> Self {
+        Self { on_wait: Some(tell), ..self }
+    }
+
+    pub(super) fn tell_of_wait(&self, notice: &str) {
+        if let Some(tell) = self.on_wait {
+            tell(notice);
+        }
     }
 
     /// Stops `time` from now, unless a time limit is already running.

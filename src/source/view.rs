@@ -80,6 +80,13 @@ impl Step {
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct View(pub Vec<Step>);
 
+impl View {
+    /// Whether it gives one value for each of the source's.
+    pub(crate) fn keeps_every_value(&self) -> bool {
+        !self.0.iter().any(|step| matches!(step, Step::Every(_) | Step::Pack(_)))
+    }
+}
+
 impl FromStr for View {
     type Err = Error;
 

@@ -5,11 +5,23 @@ mod apps;
 mod classical;
 mod compare;
 mod diehard;
+#[cfg(unix)]
+mod exec;
 mod generators;
 mod html;
 mod input;
+#[cfg(unix)]
+mod junit;
 mod nist;
+#[cfg(unix)]
+mod outputs;
+mod released;
 mod run;
 mod sample;
+#[cfg(unix)]
+mod shell;
+#[cfg(target_os = "linux")]
+mod signals;
 mod support;
 mod vectors;
+mod view;

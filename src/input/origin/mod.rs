@@ -1,12 +1,17 @@
 //! Files, pipes and devices, read so that a stalled one never holds up a stop.
 
+#[cfg(unix)]
+mod terminal;
+
 use std::fs::File;
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, ErrorKind, IsTerminal, Read};
 use std::path::PathBuf;
+use std::time::Instant;
 
 use super::stream::Cut;
 use crate::error::{Error, Result, bail, printable};
-use crate::source::{Extent, Stop};
+use crate::source::{Extent, Stop, Waiting};
+use crate::undo::Undo;
 
 /// Where bytes come from.
 pub(crate) enum Origin<'a> {
@@ -22,6 +27,20 @@ impl<'a> Origin<'a> {
         if path.as_os_str() == "-" { Self::Stdin } else { Self::Path(path) }
     }
 
+    /// Whether stdin is a terminal other than the user's own, and so a serial port.
+    pub(crate) fn stdin_is_port() -> bool {
+        io::stdin().is_terminal() && system::stdin().is_ok_and(|stdin| !system::is_keyboard(&stdin))
+    }
+
+    /// If so, opening it can change its mode.
+    pub(crate) fn may_be_terminal(&self) -> bool {
+        match self {
+            Self::Stdin => io::stdin().is_terminal(),
+            Self::Path(path) => !path.is_file(),
+            Self::Reader { .. } => false,
+        }
+    }
+
     pub(super) fn name(&self) -> String {
         match self {
             Self::Stdin => "stdin".into(),
@@ -31,10 +50,11 @@ impl<'a> Origin<'a> {
     }
 
     pub(super) fn open(self, stop: Stop) -> Result<(Box<dyn Read + 'a>, Extent)> {
+        let waiting = Waiting::new(self.name(), stop.clone());
         let file = match self {
             Self::Stdin => system::stdin(),
             Self::Path(path) => system::open(&path),
-            Self::Reader { reader, .. } => return Ok((reader, Extent::Unknown)),
+            Self::Reader { reader, .. } => return Ok((Box::new(CutByStop { reader, stop }), Extent::Unknown)),
         };
         let file = file.map_err(|error| Error::new(error).at("cannot open it"))?;
         let metadata = file.metadata().ok();
@@ -43,28 +63,50 @@ impl<'a> Origin<'a> {
         }
         let extent = if metadata.is_some_and(|metadata| metadata.is_file()) { Extent::Finite } else { Extent::Unknown };
         system::enlarge_pipe(&file);
-        Ok((Box::new(Stoppable { file, stop }), extent))
+        let raw_mode = system::make_raw(&file).map_err(|error| Error::new(error).at("cannot put it into raw mode"))?;
+        let reader = Polled { file, stop: stop.clone(), waiting, raw_mode };
+        Ok((Box::new(CutByStop { reader, stop }), extent))
     }
 }
 
-struct Stoppable {
-    file: File,
+/// An end that comes with a stop is not the input's own: Ctrl-C reaches the producer too, and cuts it off in mid-value.
+struct CutByStop<R> {
+    reader: R,
     stop: Stop,
 }
 
-impl Read for Stoppable {
+impl<R: Read> Read for CutByStop<R> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        match self.reader.read(out)? {
+            0 if self.stop.reason().is_some() => Err(Cut.into()),
+            read => Ok(read),
+        }
+    }
+}
+
+/// A file that ends at a stop, however long it has been silent.
+struct Polled {
+    file: File,
+    stop: Stop,
+    waiting: Waiting,
+    /// For a serial port, what restores its mode.
+    raw_mode: Option<Undo>,
+}
+
+impl Read for Polled {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        let since = Instant::now();
         while self.stop.reason().is_none() {
             if system::wait_briefly(&self.file) {
                 match self.file.read(out) {
                     Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {}
-                    // Ctrl-C reaches the producer too, and cuts it off in mid-value.
-                    Ok(0) if self.stop.reason().is_some() => {}
-                    outcome => return outcome,
+                    Err(error) if self.raw_mode.is_some() && system::is_hangup(&error) => break,
+                    outcome => return outcome.inspect(|&read| self.waiting.ends(since, read)),
                 }
             }
+            self.waiting.goes_on(since);
         }
-        Err(Cut.into())
+        Ok(0)
     }
 }
 
@@ -75,6 +117,7 @@ mod system {
     use rustix::event::{PollFd, PollFlags, Timespec, poll};
     use rustix::fs::{Mode, OFlags};
 
+    pub(super) use super::terminal::{is_hangup, is_keyboard, make_raw};
     use super::{File, io};
 
     /// Without the standard library's buffer, which would hide waiting bytes from `poll`.
@@ -122,4 +165,16 @@ mod system {
     }
 
     pub(super) fn enlarge_pipe(_file: &File) {}
+
+    pub(super) fn make_raw(_file: &File) -> io::Result<Option<super::Undo>> {
+        Ok(None)
+    }
+
+    pub(super) fn is_keyboard(_terminal: &File) -> bool {
+        true
+    }
+
+    pub(super) fn is_hangup(_error: &io::Error) -> bool {
+        false
+    }
 }

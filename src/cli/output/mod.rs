@@ -1,0 +1,14 @@
+//! Standard output, standard error and output files.
+
+mod command;
+mod destination;
+mod file_use;
+mod place;
+mod replace;
+mod streams;
+
+pub(super) use command::{command_line, set_flag};
+pub(super) use destination::Destination;
+pub(super) use file_use::{FileUse, Input};
+pub(super) use replace::{create_folder, write_atomically, write_files};
+pub(super) use streams::{error, notice, print, use_colour, warn, write_stderr, write_stdout};

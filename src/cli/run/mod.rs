@@ -1,0 +1,134 @@
+//! `rngbattery run`.
+
+mod exec;
+mod flags;
+mod outputs;
+mod shortfall;
+mod watch;
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+pub(super) use exec::files_named_in;
+pub(super) use flags::{TestArgs, files_of, parse_duration};
+
+use super::output;
+use super::source::{Opening, SourceArgs};
+use super::{Exit, interrupt};
+use crate::battery::Battery;
+use crate::error::Result;
+use crate::report::{Report, html, table};
+use crate::results::{Ending, Results};
+use crate::source::Extent;
+use exec::Exec;
+use outputs::Outputs;
+
+const EXAMPLES: &str = "\
+Examples:
+  rngbattery run --gen pcg32 --battery full
+  rngbattery run rolls.csv --column roll
+  mygen | rngbattery run --battery deep --format u64 --time 1min
+  rngbattery run --exec './mygen --raw' --battery quick --quiet --junit rng.xml
+  rngbattery run --gen lcg:a=127,c=52711,m=87803 --test chi-square:bins=11 --count 1000 --alpha 0.05";
+
+/// Test a generator, a file or a pipe
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// The file to test; short for --input FILE
+    #[arg(conflicts_with_all = ["input", "generator"])]
+    file: Option<PathBuf>,
+    #[command(flatten)]
+    source: SourceArgs,
+    /// Start this program and test what it writes; its crash is an error. There is no shell
+    #[arg(long, value_name = "COMMAND", conflicts_with_all = ["file", "input", "generator", "interleave"])]
+    exec: Option<String>,
+    #[command(flatten)]
+    tests: TestArgs,
+    /// Stop after this long, such as 30s or 5min, and report what was tested
+    #[arg(long, value_name = "DURATION", value_parser = parse_duration)]
+    time: Option<Duration>,
+    /// Threads for testing; the results do not depend on it [default: every core]
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+    #[command(flatten)]
+    outputs: Outputs,
+}
+
+pub(super) fn run(mut args: Args) -> Result<Exit> {
+    args.source.input = args.file.take().or(args.source.input);
+    let battery = args.tests.battery();
+    let battery_files = battery.iter().flat_map(files_of);
+    let inputs = args.exec.as_deref().map_or_else(|| args.source.inputs(), files_named_in);
+    args.outputs.check(inputs.into_iter().chain(battery_files).collect())?;
+    Ok(battery.and_then(|battery| test(&args, battery)).unwrap_or_else(|error| args.outputs.deliver_error(&error)))
+}
+
+fn test(args: &Args, battery: Battery) -> Result<Exit> {
+    let settings = battery.settings;
+    let mut found = results(args, battery)?;
+    found.warnings.extend(shortfall::warning(args, settings, &found));
+    Ok(args.outputs.deliver(&report(found), settings.checkpoints))
+}
+
+/// By its end, a program that it started is gone and a serial port is restored.
+fn results(args: &Args, mut battery: Battery) -> Result<Results> {
+    let opening = args.opening(&battery);
+    let exec = args.exec.as_ref().map(|command| Exec::start(command, args.source.seed, &opening)).transpose()?;
+    let mut source = match &exec {
+        Some(exec) => exec.open(&args.source, opening)?,
+        None => args.source.open(opening)?,
+    };
+    if args.size_is_default() && source.info.extent == Extent::Finite {
+        battery.settings.values = None;
+    }
+
+    let mut run = args.tests.run(&battery);
+    (run.time_limit, run.threads) = (args.time, args.threads);
+    if args.outputs.has_plots() {
+        run.sample = html::SAMPLE_VALUES;
+    }
+    let header = table::header(&battery.name, &source.info);
+    let mut found = run.observed(&mut source, watch::watcher(&args.outputs, header))?;
+    if let Some(crash) = exec.and_then(|exec| exec.crash()) {
+        (found.ending, found.error) = (Ending::BadInput, Some(crash));
+    }
+    Ok(found)
+}
+
+impl Args {
+    fn size_is_default(&self) -> bool {
+        self.tests.battery.is_none() && self.tests.count.is_none()
+    }
+
+    fn opening(&self, battery: &Battery) -> Opening {
+        let stop = interrupt::stop();
+        if let Some(time) = self.time {
+            stop.limit_time(time);
+        }
+        Opening {
+            stop,
+            face_value: self.tests.alpha.or(battery.settings.alpha).is_some(),
+            byte_limit: self.tests.limit,
+            value_limit: self.tests.count.or(battery.settings.values.filter(|_| !self.size_is_default())),
+        }
+    }
+}
+
+fn report(found: Results) -> Report {
+    Report { command: Some(repeat_command(&found)), ..Report::of(found) }
+}
+
+/// The command as typed, with the seed that was used, and the count where only the clock decided it.
+fn repeat_command(found: &Results) -> String {
+    let mut words = output::command_line();
+    let mut set = |flag, value| output::set_flag(&mut words, flag, value);
+    if found.source.seed.is_some() {
+        set("--seed", found.source.seed);
+    }
+    if matches!(found.ending, Ending::TimeUp | Ending::Interrupted) {
+        set("--time", None);
+        set("--count", Some(found.values));
+    }
+    words.join(" ")
+}

@@ -1,0 +1,31 @@
+//! What a run shows while it lasts: the header, the progress bar and the checkpoints.
+
+use indicatif::ProgressBar;
+
+use super::outputs::Outputs;
+use crate::amount::byte_size;
+use crate::cli::{output, progress};
+use crate::engine::Event;
+use crate::report::table;
+
+pub(super) fn watcher(outputs: &Outputs, header: String) -> impl FnMut(Event) + Send {
+    let mut bar = ProgressBar::hidden();
+    // A stdout that cannot be written is reported when the table is printed.
+    move |event| match event {
+        Event::Started { planned } => {
+            if outputs.shows_table() {
+                let _ = output::print(&header);
+            }
+            bar = progress::bar(planned, outputs.quiet);
+        }
+        Event::Progress { values, bytes } if !bar.is_hidden() => {
+            let rate = bytes as f64 / bar.elapsed().as_secs_f64().max(1e-3);
+            bar.set_message(format!("{} at {}/s", byte_size(bytes), byte_size(rate as u64)));
+            bar.set_position(values);
+        }
+        Event::Checkpoint(checkpoint) if outputs.shows_table() => {
+            let _ = bar.suspend(|| output::print(&table::checkpoint_line(checkpoint)));
+        }
+        _ => {}
+    }
+}

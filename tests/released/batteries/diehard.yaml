@@ -1,0 +1,82 @@
+version: 1
+name: diehard
+about: Marsaglia's Diehard tests and Dieharder's additions, at Dieharder's sizes
+# Enough for every repeat of every test but diehard-gcd, which gets 13 of its 100. With --count 2e9 it gets them all.
+values: 2^28
+tests:
+  # Diehard
+  - diehard-birthdays
+  - diehard-operm5
+  - diehard-rank-32x32
+  - diehard-rank-6x8
+  - diehard-bitstream
+  - diehard-opso
+  - diehard-oqso
+  - diehard-dna
+  - diehard-count-ones-stream
+  - diehard-count-ones-byte
+  - diehard-parking-lot
+  - diehard-minimum-distance:dimensions=2,samples=8000,repeats=100
+  - diehard-3d-spheres
+  - diehard-squeeze
+  - diehard-runs
+  - diehard-craps
+  - diehard-gcd
+  # Added by Dieharder
+  - diehard-bit-distribution:bits=1
+  - diehard-bit-distribution:bits=2
+  - diehard-bit-distribution:bits=3
+  - diehard-bit-distribution:bits=4
+  - diehard-bit-distribution:bits=5
+  - diehard-bit-distribution:bits=6
+  - diehard-bit-distribution:bits=7
+  - diehard-bit-distribution:bits=8
+  - diehard-bit-distribution:bits=9
+  - diehard-bit-distribution:bits=10
+  - diehard-bit-distribution:bits=11
+  - diehard-bit-distribution:bits=12
+  - diehard-minimum-distance:dimensions=2
+  - diehard-minimum-distance:dimensions=3
+  - diehard-minimum-distance:dimensions=4
+  - diehard-minimum-distance:dimensions=5
+  - diehard-permutations:length=2
+  - diehard-permutations:length=3
+  - diehard-permutations:length=4
+  - diehard-permutations:length=5
+  - diehard-lagged-sums:lag=0
+  - diehard-lagged-sums:lag=1
+  - diehard-lagged-sums:lag=2
+  - diehard-lagged-sums:lag=3
+  - diehard-lagged-sums:lag=4
+  - diehard-lagged-sums:lag=5
+  - diehard-lagged-sums:lag=6
+  - diehard-lagged-sums:lag=7
+  - diehard-lagged-sums:lag=8
+  - diehard-lagged-sums:lag=9
+  - diehard-lagged-sums:lag=10
+  - diehard-lagged-sums:lag=11
+  - diehard-lagged-sums:lag=12
+  - diehard-lagged-sums:lag=13
+  - diehard-lagged-sums:lag=14
+  - diehard-lagged-sums:lag=15
+  - diehard-lagged-sums:lag=16
+  - diehard-lagged-sums:lag=17
+  - diehard-lagged-sums:lag=18
+  - diehard-lagged-sums:lag=19
+  - diehard-lagged-sums:lag=20
+  - diehard-lagged-sums:lag=21
+  - diehard-lagged-sums:lag=22
+  - diehard-lagged-sums:lag=23
+  - diehard-lagged-sums:lag=24
+  - diehard-lagged-sums:lag=25
+  - diehard-lagged-sums:lag=26
+  - diehard-lagged-sums:lag=27
+  - diehard-lagged-sums:lag=28
+  - diehard-lagged-sums:lag=29
+  - diehard-lagged-sums:lag=30
+  - diehard-lagged-sums:lag=31
+  - diehard-lagged-sums:lag=32
+  - diehard-byte-distribution
+  - diehard-dct
+  - diehard-fill-tree
+  - diehard-fill-tree-bits
