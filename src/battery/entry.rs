@@ -5,7 +5,7 @@ use crate::amount::{parse_count, parse_real};
 use crate::checks::{Context, Descriptor};
 use crate::error::{Error, Result, bail, printable};
 use crate::params::Params;
-use crate::source::{Range, View};
+use crate::source::{Range, Units, View};
 use crate::spec::Spec;
 
 /// The keys that every test takes beside its own parameters.
@@ -87,6 +87,9 @@ impl Entry {
 /// Builds the test once, so that parameters which contradict each other are refused with their place.
 fn validated(descriptor: &Descriptor, args: &[(String, String)]) -> Result<Params> {
     let params = Params::resolve(descriptor.params, args)?;
-    (descriptor.build)(&params, &Context { range: Range::of_bits(32), alpha: None, finite: false })?;
+    (descriptor.build)(
+        &params,
+        &Context { range: Range::of_bits(32), units: Units::Integers, alpha: None, finite: false },
+    )?;
     Ok(params)
 }

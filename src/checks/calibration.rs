@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::Descriptor;
 use crate::battery::registry;
 use crate::results::Results;
-use crate::source::{Range, Reading, Source};
+use crate::source::{Range, Reading, Source, Units};
 use crate::stats::{PValue, Significance, discrete};
 use crate::testing::{results, run_battery, sound_in};
 use crate::{Battery, Status, Verdict};
@@ -151,7 +151,8 @@ fn results_do_not_depend_on_block_bounds_or_on_being_asked() {
         let range = Range::of_bits(32);
         let entry = crate::battery::Entry::from_spec(spec.parse().unwrap()).unwrap();
         let run = |piece: usize, ask: bool| {
-            let mut check = (test.build)(&entry.params, &super::Context { range, alpha: None, finite: true }).unwrap();
+            let context = super::Context { range, units: Units::Integers, alpha: None, finite: true };
+            let mut check = (test.build)(&entry.params, &context).unwrap();
             let names: Vec<String> = check.outcomes().into_iter().map(|outcome| outcome.name).collect();
             let mut source = Source::from_offsets("test", range, sound_in(range, 1));
             for block in crate::source::Blocks::new(&mut source, Reading::Filled, *values) {

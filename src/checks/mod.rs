@@ -16,7 +16,7 @@ pub(crate) use outcome::{Finding, Outcome, Skip};
 
 use crate::error::Result;
 use crate::params::{Param, Params};
-use crate::source::{Block, Range};
+use crate::source::{Block, Range, Units};
 
 /// The tests of this module, by family. The battery's registry adds the applications.
 pub(crate) const FAMILIES: [(&str, &[&Descriptor]); 5] = [
@@ -67,6 +67,8 @@ pub(crate) trait Check: Send {
 pub(crate) struct Context {
     /// Of the values it will be fed, after any view.
     pub range: Range,
+    /// How to name one of those values.
+    pub units: Units,
     /// The level in textbook mode, where uniforms are at face value and small samples get a note, not a skip.
     pub alpha: Option<f64>,
     /// The stream is known to end: it is a file, or the user set its length.

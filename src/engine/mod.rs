@@ -73,7 +73,7 @@ impl<'b> Run<'b> {
         let pool = self.pool()?;
 
         let finite = source.info.extent == Extent::Finite || self.count.is_some() || self.byte_limit.is_some();
-        let new_slot = |entry| Slot::new(entry, source.info.range, alpha, finite);
+        let new_slot = |entry| Slot::new(entry, &source.info, alpha, finite);
         let mut slots = self.battery.entries.iter().map(new_slot).collect::<Result<Vec<_>>>()?;
         let mut warnings = memory::fit(&mut slots, self.memory.unwrap_or(DEFAULT_MEMORY))?;
 

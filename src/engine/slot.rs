@@ -4,7 +4,7 @@ use crate::amount::grouped;
 use crate::battery::Entry;
 use crate::checks::{Check, Context, Finding, Outcome, Skip, Width};
 use crate::error::Result;
-use crate::source::{Block, Range, Step, Viewer};
+use crate::source::{Block, SourceInfo, Step, Units, Viewer};
 
 pub(super) struct Slot<'b> {
     pub entry: &'b Entry,
@@ -22,8 +22,8 @@ struct Active {
 }
 
 impl<'b> Slot<'b> {
-    pub(super) fn new(entry: &'b Entry, range: Range, alpha: Option<f64>, finite: bool) -> Result<Self> {
-        let mut viewer = match Viewer::new(&entry.view, range) {
+    pub(super) fn new(entry: &'b Entry, source: &SourceInfo, alpha: Option<f64>, finite: bool) -> Result<Self> {
+        let mut viewer = match Viewer::new(&entry.view, source.range) {
             Ok(viewer) => viewer,
             Err(reason) => return Ok(Self { entry, active: Err(reason.to_string()) }),
         };
@@ -38,7 +38,8 @@ impl<'b> Slot<'b> {
         if !suits {
             viewer.push(Step::Pack(32))?;
         }
-        let context = Context { range: viewer.range(), alpha, finite };
+        let units = if suits && entry.view.0.is_empty() { source.units } else { Units::Integers };
+        let context = Context { range: viewer.range(), units, alpha, finite };
         let check = (entry.descriptor.build)(&entry.params, &context).map_err(|error| error.at(&entry.label))?;
         Ok(Self { entry, active: Ok(Active { check, viewer, seen_until: 0, cached: None }) })
     }

@@ -5,6 +5,7 @@
 //! fit is not impossible, so the statistic is widened by the lattice's own spread.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use super::gamma::{chi_square, deviance};
 use super::{PValue, Significance, Tails};
@@ -61,19 +62,40 @@ pub(crate) fn uniform<C: Copy + Into<u64>>(observed: &[C]) -> Fit {
     cells(observed.iter().map(|&count| (count.into(), expected)))
 }
 
-/// Fits ordered cells with the given chances, joining neighbours until each expects `least`.
-/// `None` if that leaves fewer than two.
-pub(crate) fn merged(observed: &[u64], chances: &[f64], least: f64) -> Option<Fit> {
+/// Neighbouring cells that count as one.
+#[derive(Debug, Clone)]
+pub(crate) struct Class {
+    pub cells: Range<usize>,
+    pub observed: u64,
+    pub expected: f64,
+}
+
+/// Joins ordered cells with the given chances until each class expects `least`. `None` if that leaves fewer than two.
+pub(crate) fn classes(observed: &[u64], chances: &[f64], least: f64) -> Option<Vec<Class>> {
     let total = observed.iter().sum::<u64>() as f64;
-    let mut joined: Vec<(u64, f64)> = Vec::new();
-    let mut open = (0, 0.0);
+    let opening_at = |cell| Class { cells: cell..cell, observed: 0, expected: 0.0 };
+    let (mut classes, mut open) = (Vec::new(), opening_at(0));
     for (&count, &chance) in observed.iter().zip(chances) {
-        open = (open.0 + count, open.1 + chance * total);
-        if open.1 >= least {
-            joined.push(std::mem::take(&mut open));
+        open.cells.end += 1;
+        open.observed += count;
+        open.expected += chance * total;
+        if open.expected >= least {
+            let next = opening_at(open.cells.end);
+            classes.push(std::mem::replace(&mut open, next));
         }
     }
-    let last = joined.last_mut()?;
-    *last = (last.0 + open.0, last.1 + open.1);
-    (joined.len() >= 2).then(|| cells(joined.iter().copied()))
+    let last = classes.last_mut()?;
+    last.cells.end = open.cells.end;
+    last.observed += open.observed;
+    last.expected += open.expected;
+    (classes.len() >= 2).then_some(classes)
+}
+
+pub(crate) fn of_classes(classes: &[Class]) -> Fit {
+    cells(classes.iter().map(|class| (class.observed, class.expected)))
+}
+
+/// Fits the [`classes`] of ordered cells.
+pub(crate) fn merged(observed: &[u64], chances: &[f64], least: f64) -> Option<Fit> {
+    classes(observed, chances, least).map(|classes| of_classes(&classes))
 }

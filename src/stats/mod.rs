@@ -4,6 +4,7 @@ pub(crate) mod discrete;
 pub(crate) mod fit;
 pub(crate) mod gamma;
 pub(crate) mod kolmogorov;
+pub(crate) mod multinomial;
 mod p_value;
 mod significance;
 pub(crate) mod sum;

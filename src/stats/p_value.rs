@@ -42,6 +42,12 @@ impl PValue {
         Self::from_ln(self.0 + count.ln())
     }
 
+    /// The union bound on this event and another.
+    pub(crate) fn plus(self, other: Self) -> Self {
+        let (larger, smaller) = (self.max(other).0, self.min(other).0);
+        Self::from_ln(larger + (smaller - larger).exp().ln_1p())
+    }
+
     /// The chance of at least one of `count` such events, if they are independent.
     pub(crate) fn any_of(self, count: f64) -> Self {
         if self.0 < -100.0 { self.times(count) } else { Self::from_ln(self.complement().0 * count).complement() }

@@ -1,12 +1,16 @@
 //! Chi-square for counts in categories of known chance, and words for the category that is furthest off.
 
+use serde_json::json;
+
 use super::SMALL_SAMPLE;
 use crate::checks::{Context, Finding, Flaw};
-use crate::stats::fit::{self, LEAST_EXPECTED};
+use crate::stats::fit::{self, Class, LEAST_EXPECTED};
 use crate::stats::gamma::deviance;
 
 /// The usual rule of thumb.
 pub(super) const TEXTBOOK_LEAST_EXPECTED: f64 = 5.0;
+
+const MOST_ROWS: usize = 100;
 
 /// The number of cells that Mann and Wald's rule gives a sample.
 pub(super) fn cells_for(samples: u64) -> f64 {
@@ -37,26 +41,63 @@ impl Categories<'_> {
     }
 
     /// Joins sparse neighbours and fits the rest; `None` if the counts are too few.
-    /// `subject` opens the evidence for a category: "gaps of length 3 make up".
+    /// `name` is a category's row in a table of counts, and `subject` opens its evidence: "gaps of length 3 make up".
     pub(super) fn finding(
         self,
         context: &Context,
         values: u64,
         things: &str,
+        name: impl Fn(usize) -> String,
         subject: impl Fn(usize) -> String,
     ) -> Option<Finding> {
-        let merged = |least| fit::merged(self.counts, self.chances, least);
-        let (fit, note) = match context.alpha {
+        let merged = |least| fit::classes(self.counts, self.chances, least);
+        let (classes, note) = match context.alpha {
             None => (merged(LEAST_EXPECTED)?, ""),
             Some(_) => match merged(TEXTBOOK_LEAST_EXPECTED) {
-                Some(fit) => (fit, ""),
+                Some(classes) => (classes, ""),
                 None => (merged(1.0)?, SMALL_SAMPLE),
             },
         };
-        let (index, share) = self.furthest(things);
+        let (fit, (index, share)) = (fit::of_classes(&classes), self.furthest(things));
         let evidence = format!("{} {share}", subject(index));
-        Some(Finding::new(fit.statistic, fit.significance, values, Flaw::Dependence, evidence).with_note(note))
+        let finding = Finding::new(fit.statistic, fit.significance, values, Flaw::Dependence, evidence).with_note(note);
+        let row = |class: &Class| {
+            let cell = match class.cells.len() {
+                1 => name(class.cells.start),
+                _ => format!("{} to {}", name(class.cells.start), name(class.cells.end - 1)),
+            };
+            Row { cell, observed: class.observed, expected: class.expected }
+        };
+        Some(with_rows(finding, context, classes.iter().map(row)))
     }
+
+    /// A row for each category.
+    pub(super) fn rows(self, name: impl Fn(usize) -> String) -> impl ExactSizeIterator<Item = Row> {
+        let total = self.total() as f64;
+        let cells = self.counts.iter().zip(self.chances).enumerate();
+        cells.map(move |(cell, (&observed, chance))| Row { cell: name(cell), observed, expected: chance * total })
+    }
+}
+
+/// A line of the table of counts that a course asks for.
+#[derive(Debug, Clone, serde::Serialize)]
+pub(super) struct Row {
+    pub cell: String,
+    pub observed: u64,
+    pub expected: f64,
+}
+
+/// In textbook mode, adds the table of counts to the details as `cells`, unless it is too long to read.
+pub(super) fn with_rows(finding: Finding, context: &Context, rows: impl ExactSizeIterator<Item = Row>) -> Finding {
+    if context.alpha.is_none() || rows.len() > MOST_ROWS {
+        return finding;
+    }
+    with_detail(finding, "cells", rows.collect::<Vec<_>>())
+}
+
+pub(super) fn with_detail(mut finding: Finding, key: &str, value: impl serde::Serialize) -> Finding {
+    finding.details.get_or_insert_default()[key] = json!(value);
+    finding
 }
 
 /// Two numbers with three significant digits, or as many more as show their difference to two.

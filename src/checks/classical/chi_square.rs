@@ -1,5 +1,6 @@
 //! Pearson's test of uniformity.
 
+use super::each_value::EachValue;
 use super::grid::{Grid, MOST_CELLS};
 use crate::checks::{Descriptor, Width};
 use crate::params::{AUTO, Kind, Param};
@@ -9,14 +10,21 @@ pub(super) const TEST: Descriptor = Descriptor {
     summary: "parts of the range that are too full or too empty",
     about: "Counts the values in bins of equal width. The statistic is Pearson's X², which is chi-square with one \
         degree of freedom fewer than there are bins. A fit that is too good fails as well.\n\n\
-        Automatic bins are the faces of a small range, such as a die's, and otherwise about 2·n^0.4 bins, up to \
-        4096. Bins that hold unequal numbers of the source's values get their real chances. In textbook mode, a \
+        Automatic bins are the values themselves, in a range of up to 64 such as a die's, or of up to 2^21 once each \
+        expects 5. Otherwise there are about 2·n^0.4 bins, up to 4096. In a range of up to 2^21 values it also tries \
+        the other of those two scales, and the exact tail of the commonest and the rarest value. These take over the \
+        result only if they are far more significant.\n\n\
+        Equal bins that expect fewer than 10 values get the multinomial tail: exact in small cases, and bounded in \
+        large ones. Bins that hold unequal numbers of the source's values get their real chances. In textbook mode, a \
         given number of bins is taken at face value, with equal chances.\n\n\
-        Needs 10 values for each bin, and 20 in all.",
+        Needs 20 values. More than 64 given bins need 5 values each, and unequal ones 10.",
     params: &[Param::new("bins", Kind::Integer(2, MOST_CELLS as u128), AUTO, "number of bins")],
     width: Width::Any,
-    samples: &[("", 20), ("bins=auto", 1 << 16), ("bins=11", 1000)],
-    build: |params, context| Ok(Box::new(Grid::new(context, 1, params.optional_integer("bins")))),
+    samples: &[("", 20), ("bins=auto", 1 << 16), ("bins=11", 1000), ("bins=12", 60), ("bins=300", 1500)],
+    build: |params, context| match params.optional_integer("bins") {
+        None if EachValue::can_count(context.range) => Ok(Box::new(EachValue::new(context))),
+        bins => Ok(Box::new(Grid::new(context, 1, bins))),
+    },
 };
 
 #[cfg(test)]

@@ -2,6 +2,7 @@
 
 use super::binning::Binning;
 use super::categories::Categories;
+use super::names;
 use crate::checks::{Check, Context, Descriptor, Finding, Outcome, Skip, Width};
 use crate::error::Result;
 use crate::params::{AUTO, Kind, Param, Params};
@@ -62,12 +63,12 @@ impl Coupon {
         let (coupons, chances) = (self.coupons, self.chances());
         let mean_length: f64 = chances.iter().enumerate().map(|(length, chance)| length as f64 * chance).sum();
         let needs = ((2.5 * LEAST_EXPECTED * mean_length) as u64).max(self.values + self.values / 2 + 1);
-        let subject = |extra: usize| {
-            let or_more = if coupons + extra + 1 == chances.len() { " or more" } else { "" };
-            format!("collecting all {coupons} parts of the range takes {}{or_more} values in", coupons + extra)
-        };
+        let name = |extra: usize| names::length(coupons + extra, chances.len() - 1);
+        let subject = |extra| format!("collecting all {coupons} parts of the range takes {} values in", name(extra));
         let lengths = Categories { counts: &self.counts[coupons..], chances: &chances[coupons..] };
-        lengths.finding(&self.context, self.values - self.drawn as u64, "cases", subject).ok_or(Skip::Needs(needs))
+        lengths
+            .finding(&self.context, self.values - self.drawn as u64, "cases", name, subject)
+            .ok_or(Skip::Needs(needs))
     }
 }
 

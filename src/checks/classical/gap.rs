@@ -2,6 +2,7 @@
 
 use super::binning::{Digits, share_below};
 use super::categories::Categories;
+use super::names;
 use crate::checks::{Check, Context, Descriptor, Finding, Outcome, Skip, Width};
 use crate::error::{Result, bail};
 use crate::params::{Kind, Param, Params};
@@ -81,8 +82,15 @@ impl Gaps {
         let survivals = std::iter::successors(Some(1.0), |survival| Some(survival * (1.0 - self.chance)));
         let chance = |(length, survival)| if length < longest { survival * self.chance } else { survival };
         let chances: Vec<f64> = (0..=longest).zip(survivals).map(chance).collect();
-        let subject = |length| format!("lengths of {length}{} make up", if length < longest { "" } else { " or more" });
-        Categories { counts, chances: &chances }.finding(context, values, &format!("gaps between {between}"), subject)
+        let name = |length| names::length(length, longest);
+        let subject = |length| format!("lengths of {} make up", name(length));
+        Categories { counts, chances: &chances }.finding(
+            context,
+            values,
+            &format!("gaps between {between}"),
+            name,
+            subject,
+        )
     }
 
     /// About the length of stream that fills two cells.

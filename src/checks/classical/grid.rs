@@ -1,22 +1,30 @@
 //! Counts of non-overlapping tuples in the cells of a grid: the engine of `chi-square` and `serial`.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::binning::{Binning, RUN, tally};
-use super::categories::{Categories, TEXTBOOK_LEAST_EXPECTED, cells_for};
-use super::{SMALL_SAMPLE, note};
+use super::categories::{Categories, TEXTBOOK_LEAST_EXPECTED, cells_for, with_rows};
+use super::{SMALL_SAMPLE, SMALLEST_SAMPLE, names, note};
 use crate::amount::grouped;
 use crate::checks::kernels::Frames;
 use crate::checks::{Check, Context, Finding, Flaw, Outcome, Skip};
 use crate::source::Block;
-use crate::stats::Significance;
 use crate::stats::fit::{self, LEAST_EXPECTED};
+use crate::stats::{Significance, multinomial};
 
 pub(super) const MOST_CELLS: u64 = 1 << 22;
 
 /// Automatic bins are counted this finely, and joined when a result is wanted.
-const FINE_BITS_OF_VALUES: u32 = 12;
+pub(super) const FINE_BITS_OF_VALUES: u32 = 12;
 const FINE_BITS_OF_TUPLES: u32 = 16;
+
+/// So few equal bins are judged on any sample, by the multinomial tail.
+pub(super) const FEW_BINS: u64 = 64;
+
+/// The values that this many equal bins need outside textbook mode.
+pub(super) fn needed_for_equal_bins(bins: u64) -> u64 {
+    if bins <= FEW_BINS { SMALLEST_SAMPLE } else { TEXTBOOK_LEAST_EXPECTED as u64 * bins }
+}
 
 pub(super) struct Grid {
     context: Context,
@@ -38,6 +46,14 @@ impl Grid {
         };
         let frames = Frames::new(dims as usize);
         Self { context: *context, dims, automatic: bins.is_none(), binning, frames, counts: Vec::new(), tuples: 0 }
+    }
+
+    /// With automatic bins, at most `fine` of them, from the count of each of the range's values.
+    pub(super) fn of_values(context: &Context, fine: u64, by_value: &[u64]) -> Self {
+        let binning = Binning::on_grid(context.range, fine);
+        let edge = |bin: u64| (bin * by_value.len() as u64).div_ceil(binning.bins()) as usize;
+        let counts: Vec<u64> = (0..binning.bins()).map(|bin| by_value[edge(bin)..edge(bin + 1)].iter().sum()).collect();
+        Self { binning, tuples: counts.iter().sum(), counts, ..Self::new(context, 1, None) }
     }
 
     fn cells(&self) -> usize {
@@ -106,21 +122,36 @@ impl Grid {
         excess > 0.1 * (2.0 * (side.pow(self.dims) - 1) as f64).sqrt()
     }
 
-    fn finding(&self) -> Result<Finding, Skip> {
+    /// Whether the bins were asked for, and are equal but for rounding that no small sample could show.
+    fn has_given_equal_bins(&self) -> bool {
+        let side = self.binning.bins();
+        let is_even = |chance: &f64| (chance * side as f64 - 1.0).abs() < 1e-4;
+        self.dims == 1 && !self.automatic && Self::chances(self.binning, side).iter().all(is_even)
+    }
+
+    pub(super) fn finding(&self) -> Result<Finding, Skip> {
         let (side, dims, textbook) = (self.side(), u64::from(self.dims), self.context.alpha.is_some());
-        let needed = if textbook { 2 } else { self.tuples_needed(side, LEAST_EXPECTED) };
+        let dense_from = self.tuples_needed(side, LEAST_EXPECTED);
+        let sparse = !textbook && self.tuples < dense_from && self.has_given_equal_bins();
+        let needed = match (textbook, sparse) {
+            (true, _) => 2,
+            (_, true) => needed_for_equal_bins(side),
+            _ => dense_from,
+        };
         Skip::unless_enough(self.tuples * dims, needed * dims)?;
         let (counts, chances) = (self.joined(side as usize), self.cell_chances(self.binning, side));
         let mut fit = fit::cells(counts.iter().zip(&chances).map(|(&count, p)| (count, p * self.tuples as f64)));
         let uneven = !self.automatic && self.is_visibly_uneven(side);
-        if !(self.automatic || textbook || uneven) {
+        if sparse {
+            fit = multinomial::uniform(&counts);
+        } else if !(self.automatic || textbook || uneven) {
             // The textbook statistic is as good as right here, and is the one that readers will compare with.
             let (guarded, plain) = (fit.significance, fit::uniform(&counts));
             fit.statistic = plain.statistic;
             fit.significance = Significance { p: plain.significance.p, ..guarded };
         }
 
-        let small = self.tuples < self.tuples_needed(side, TEXTBOOK_LEAST_EXPECTED);
+        let small = !sparse && self.tuples < self.tuples_needed(side, TEXTBOOK_LEAST_EXPECTED);
         let shape = vec![side.to_string(); self.dims as usize].join("×");
         let chosen = format!("{shape} bins");
         let remarks = [
@@ -133,13 +164,21 @@ impl Grid {
             },
         ];
         let flaw = if dims == 1 { Flaw::NotUniform } else { Flaw::Dependence };
-        let evidence = self.evidence(Categories { counts: &counts, chances: &chances }, side, &shape);
-        let mut details = json!({"bins": side, "degrees_of_freedom": counts.len() - 1});
-        if counts.len() <= 256 {
-            details["counts"] = json!(counts);
-        }
+        let cells = Categories { counts: &counts, chances: &chances };
+        let evidence = self.evidence(cells, side, &shape);
         let finding = Finding::new(fit.statistic, fit.significance, self.tuples * dims, flaw, evidence);
-        Ok(finding.with_note(note(&remarks)).with_details(details))
+        let finding = finding.with_note(note(&remarks)).with_details(details(side, &counts));
+        Ok(with_rows(finding, &self.context, cells.rows(|cell| self.name(cell, side))))
+    }
+
+    /// The bins of a cell, one for each axis.
+    fn bins_of(&self, cell: usize, side: u64) -> impl Iterator<Item = u64> {
+        (0..self.dims).rev().map(move |axis| cell as u64 / side.pow(axis) % side)
+    }
+
+    fn name(&self, cell: usize, side: u64) -> String {
+        let name = |bin| if self.has_faces(side) { names::value(&self.context, bin) } else { names::bin(bin, side) };
+        self.bins_of(cell, side).map(name).collect::<Vec<_>>().join(", ")
     }
 
     fn evidence(&self, cells: Categories, side: u64, shape: &str) -> String {
@@ -150,24 +189,31 @@ impl Grid {
             dims => format!("{dims}-tuples"),
         };
         let (cell, share) = cells.furthest(&things);
-        let (range, faces) = (self.context.range, self.has_faces(side));
-        let bins = (0..self.dims).rev().map(|axis| cell as u64 / side.pow(axis) % side);
-        let first = if faces { range.low() } else { 0 };
-        let place = bins.map(|bin| (first + i128::from(bin)).to_string()).collect::<Vec<_>>().join(", ");
         let empty = cells.counts.iter().filter(|&&count| count == 0).count();
-        match (self.dims, faces) {
-            (1, true) => format!("the value {place} makes up {share}"),
+        match (self.dims, self.has_faces(side)) {
+            (1, true) => format!("the value {} makes up {share}", self.name(cell, side)),
             (1, false) => {
                 let edge = |bin: usize| (bin as f64 / side as f64 * 1e7).round() / 1e5;
                 format!("the part of the range from {}% to {}% holds {share}", edge(cell), edge(cell + 1))
             }
-            (_, true) => format!("the sequence {place} makes up {share}"),
+            (_, true) => format!("the sequence {} makes up {share}", self.name(cell, side)),
             _ if empty * 10 > cells.counts.len() => {
                 format!("{things} of successive values miss {} cells of a {shape} grid", grouped(empty as u64))
             }
-            _ => format!("on a {shape} grid of successive values, the cell ({place}) holds {share}"),
+            _ => {
+                let place = self.bins_of(cell, side).map(|bin| bin.to_string()).collect::<Vec<_>>().join(", ");
+                format!("on a {shape} grid of successive values, the cell ({place}) holds {share}")
+            }
         }
     }
+}
+
+pub(super) fn details(side: u64, counts: &[u64]) -> Value {
+    let mut details = json!({"bins": side, "degrees_of_freedom": counts.len() - 1});
+    if counts.len() <= 256 {
+        details["counts"] = json!(counts);
+    }
+    details
 }
 
 impl Check for Grid {

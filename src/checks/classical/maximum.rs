@@ -56,7 +56,8 @@ impl Maximum {
             )
         };
         let maxima = Categories { counts: &counts, chances: &chances };
-        maxima.finding(&self.context, groups * size, "groups", subject).ok_or(Skip::Needs(LEAST_GROUPS * size))
+        let name = |cell: usize| format!("{:.3}-{:.3}", place(edges[cell]), place(edges[cell + 1]));
+        maxima.finding(&self.context, groups * size, "groups", name, subject).ok_or(Skip::Needs(LEAST_GROUPS * size))
     }
 }
 

@@ -78,8 +78,11 @@ impl Permutation {
         let orders = factorial(size);
         let counts: Vec<u64> = self.counts.chunks(self.counts.len() / orders).map(|part| part.iter().sum()).collect();
         let orders = Categories { counts: &counts, chances: &vec![1.0 / orders as f64; orders] };
-        let subject = |order| format!("the order {} comes up in", ranks(order, size));
-        orders.finding(&self.context, groups * size as u64, &format!("groups of {size} values"), subject).ok_or(needs)
+        let name = |order| ranks(order, size);
+        let subject = |order| format!("the order {} comes up in", name(order));
+        orders
+            .finding(&self.context, groups * size as u64, &format!("groups of {size} values"), name, subject)
+            .ok_or(needs)
     }
 }
 

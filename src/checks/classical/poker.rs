@@ -2,7 +2,7 @@
 
 use super::SMALL_SAMPLE;
 use super::binning::{Binning, Digits, RUN};
-use super::categories::{Categories, TEXTBOOK_LEAST_EXPECTED};
+use super::categories::{Categories, TEXTBOOK_LEAST_EXPECTED, with_detail, with_rows};
 use crate::checks::kernels::Frames;
 use crate::checks::{Check, Context, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::error::Result;
@@ -91,9 +91,10 @@ impl Hands {
         let (things, subject) =
             (format!("hands of {} digits", self.size), |kind: usize| format!("those with {} make up", kinds[kind].0));
         let needed = (LEAST_EXPECTED / chances[0].min(1.0 - chances[0])).ceil() as u64;
-        let finding = hands.finding(&self.context, values_for(hands.total()), &things, subject);
-        let details = kinds.iter().zip(&counts).map(|((name, _), &count)| (*name, count)).collect();
-        Ok(finding.ok_or(Skip::Needs(values_for(needed)))?.with_details(details))
+        let finding =
+            hands.finding(&self.context, values_for(hands.total()), &things, |kind| kinds[kind].0.into(), subject);
+        let finding = finding.ok_or(Skip::Needs(values_for(needed)))?;
+        Ok(kinds.iter().zip(&counts).fold(finding, |finding, ((name, _), count)| with_detail(finding, name, count)))
     }
 }
 
@@ -155,11 +156,13 @@ impl Nibbles {
         (1..=bits / 4).for_each(|nibble| counts[(pending >> (bits - 4 * nibble) & 15) as usize] += 1);
 
         let fit = fit::uniform(&counts);
-        let (pattern, share) = Categories { counts: &counts, chances: &[1.0 / 16.0; 16] }.furthest("nibbles");
+        let nibbles = Categories { counts: &counts, chances: &[1.0 / 16.0; 16] };
+        let (pattern, share) = nibbles.furthest("nibbles");
         let evidence = format!("the bits {pattern:04b} make up {share}");
         let small = self.values * width < bits_for(TEXTBOOK_LEAST_EXPECTED);
         let finding = Finding::new(fit.statistic, fit.significance, self.values, Flaw::BitCorrelation, evidence);
-        Ok(finding.with_note(if small { SMALL_SAMPLE } else { "" }))
+        let finding = finding.with_note(if small { SMALL_SAMPLE } else { "" });
+        Ok(with_rows(finding, &self.context, nibbles.rows(|pattern| format!("{pattern:04b}"))))
     }
 }
 

@@ -6,13 +6,13 @@ use rand_chacha::ChaCha8Rng;
 use rand_core::{Rng, SeedableRng};
 
 use crate::checks::Context;
-use crate::source::Range;
+use crate::source::{Range, Units};
 use crate::testing::{assert_catches, sound32};
 
 pub(super) const WORDS: Range = Range::of_bits(32);
 
 pub(super) fn context(bits: u32) -> Context {
-    Context { range: Range::of_bits(bits), alpha: None, finite: true }
+    Context { range: Range::of_bits(bits), units: Units::Integers, alpha: None, finite: true }
 }
 
 pub(super) fn sound_words(seed: u64, count: usize) -> Vec<u32> {
