@@ -57,7 +57,8 @@ impl Campaign<'_> {
             bail!("the battery '{}' never ends on a sound generator; add --count or --limit", self.battery.name);
         }
         let (first, last) = self.seeds.range().into_inner();
-        let check = |seed| self.subjects.iter().try_for_each(|subject| subject.check(seed, self.setup.interleave));
+        let check =
+            |seed| self.subjects.iter().try_for_each(|subject| subject.check(&self.run, seed, self.setup.interleave));
         check(first).and_then(|()| check(last))
     }
 

@@ -61,9 +61,13 @@ impl Subject {
     }
 
     /// Finds a seed that a built-in generator refuses, before any work is done.
-    pub(super) fn check(&self, seed: u64, streams: u64) -> Result<()> {
+    pub(super) fn check(&self, run: &Run, seed: u64, streams: u64) -> Result<()> {
         match self {
-            Self::BuiltIn(generator) => open_built_in(generator, seed, streams).map(drop),
+            Self::BuiltIn(generator) => {
+                let first = *seed_group(seed, streams)?.start();
+                run.check_room(&generator.open(generator.seeds().map(|_| first))?, streams)?;
+                open_built_in(generator, seed, streams).map(drop)
+            }
             Self::Exec(_) => seed_group(seed, streams).map(drop),
         }
     }
@@ -76,7 +80,11 @@ impl Subject {
             Self::BuiltIn(generator) => open_built_in(generator, seed, streams),
             Self::Exec(exec) => {
                 programs = seed_group(seed, streams)?.map(|seed| exec.start(seed, opening)).collect::<Result<_>>()?;
-                programs.iter().map(|program| exec.read(program, opening)).collect::<Result<_>>().and_then(interleave)
+                let mut outputs = programs.iter().map(|program| exec.read(program, opening)).peekable();
+                if let Some(Ok(first)) = outputs.peek() {
+                    run.check_room(first, streams)?;
+                }
+                outputs.collect::<Result<_>>().and_then(interleave)
             }
         };
         let waited = Rc::new(Cell::new(started.elapsed()));
@@ -127,6 +135,10 @@ impl ReadValues for Timed {
 
     fn bytes_read(&self) -> Option<u64> {
         self.reader.bytes_read()
+    }
+
+    fn memory(&self) -> u64 {
+        self.reader.memory()
     }
 
     fn take_warnings(&mut self) -> Vec<String> {

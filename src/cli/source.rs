@@ -11,6 +11,7 @@ use crate::error::{Error, Result, bail, excerpt};
 use crate::generators::Generator;
 pub(super) use crate::input::Opening;
 use crate::input::{self, Bounds, Column, Format, InputOptions, Origin};
+use crate::source::interleave::MOST_STREAMS;
 use crate::source::{Bits, Source, View};
 use crate::spec::Spec;
 
@@ -137,6 +138,13 @@ impl SourceArgs {
             }
             (None, None) => open_input(Origin::Stdin, &options, opening),
         }
+    }
+
+    /// One of the streams that `--interleave` would open, and their number.
+    pub(super) fn interleaved(&self) -> Option<(Source<'static>, u64)> {
+        let streams = self.interleave.filter(|&streams| streams <= MOST_STREAMS)?;
+        let alone = Self { interleave: None, ..self.clone() };
+        Some((alone.open_generator(self.generator.as_ref()?).ok()?, streams))
     }
 
     fn open_generator(&self, spec: &Spec) -> Result<Source<'static>> {

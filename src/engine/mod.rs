@@ -10,10 +10,10 @@ use std::time::{Duration, Instant};
 
 use crate::battery::Battery;
 use crate::error::{Error, Result, bail};
-use crate::results::{Checkpoint, Ending, Results};
-use crate::source::{Blocks, Extent, Reading, Source, StopReason};
+use crate::results::{Ending, Results};
+use crate::source::{Blocks, Extent, Reading, Source, StopReason, interleave};
 use judge::Judge;
-use pass::Pass;
+use pass::{Pass, Terms};
 use slot::Slot;
 
 /// Blocks read ahead of the tests.
@@ -25,10 +25,16 @@ const MOST_THREADS: usize = 1024;
 
 /// What a run tells its observer as it goes.
 #[derive(Debug)]
-pub(crate) enum Event<'a> {
-    Started { planned: Option<u64> },
-    Progress { values: u64, bytes: u64 },
-    Checkpoint(&'a Checkpoint),
+pub(crate) enum Event {
+    Started {
+        planned: Option<u64>,
+    },
+    Progress {
+        values: u64,
+        bytes: u64,
+    },
+    /// The results so far. The last of their checkpoints is the new one.
+    Checkpoint(Box<Results>),
 }
 
 /// A battery and the options to run it with.
@@ -37,6 +43,8 @@ pub(crate) enum Event<'a> {
 pub struct Run<'b> {
     battery: &'b Battery,
     pub(crate) count: Option<u64>,
+    /// With fewer values than this, the verdict is inconclusive unless it is a failure.
+    pub(crate) at_least: u64,
     pub(crate) byte_limit: Option<u64>,
     pub(crate) time_limit: Option<Duration>,
     pub(crate) alpha: Option<f64>,
@@ -51,7 +59,7 @@ impl<'b> Run<'b> {
     /// With the battery's own size and thresholds, on every core.
     pub fn new(battery: &'b Battery) -> Self {
         let (count, byte_limit, time_limit, alpha, fail_fast, threads, memory, sample) = Default::default();
-        Self { battery, count, byte_limit, time_limit, alpha, fail_fast, threads, memory, sample }
+        Self { battery, count, at_least: 0, byte_limit, time_limit, alpha, fail_fast, threads, memory, sample }
     }
 
     /// Reads this many values, in place of the battery's own size.
@@ -75,7 +83,7 @@ impl<'b> Run<'b> {
         let finite = source.info.extent == Extent::Finite || self.count.is_some() || self.byte_limit.is_some();
         let new_slot = |entry| Slot::new(entry, &source.info, alpha, finite);
         let mut slots = self.battery.entries.iter().map(new_slot).collect::<Result<Vec<_>>>()?;
-        let mut warnings = memory::fit(&mut slots, self.memory.unwrap_or(DEFAULT_MEMORY))?;
+        let warnings = memory::fit(&mut slots, self.memory_ceiling(), source.reader.memory())?;
 
         let planned = self.planned_values(source, &slots);
         let stop = source.stop.clone();
@@ -83,7 +91,16 @@ impl<'b> Run<'b> {
         observer(Event::Started { planned });
 
         let judge = Judge::new(self.battery, alpha, checkpoints, source.info.range);
-        let mut pass = Pass::new(slots, judge, checkpoints, self.sample, started);
+        let terms = Terms {
+            battery: self.battery.name.clone(),
+            source: source.info.clone(),
+            checkpoints,
+            sample: self.sample,
+            at_least: self.at_least,
+            warnings,
+            started,
+        };
+        let mut pass = Pass::new(slots, judge, terms);
         let reading = if alpha.is_some() { Reading::FaceValue } else { Reading::Filled };
         let mut blocks = Blocks::new(source, reading, planned.unwrap_or(u64::MAX));
         let mut early_end = None;
@@ -114,10 +131,18 @@ impl<'b> Run<'b> {
             Some(StopReason::TimeUp) => Ending::TimeUp,
             _ => Ending::EndOfInput,
         });
-        warnings.extend(source.reader.take_warnings());
-        let (battery, info) = (self.battery.name.clone(), source.info.clone());
-        let found = pool.install(|| pass.into_results(battery, info, ending));
-        Ok(Results { error: error.filter(|_| ending == Ending::BadInput), warnings, ..found })
+        let mut found = pool.install(|| pass.into_results(ending));
+        found.warnings.extend(source.reader.take_warnings());
+        Ok(Results { error: error.filter(|_| ending == Ending::BadInput), ..found })
+    }
+
+    /// Refuses to interleave this many streams like `one`, before they have taken more memory than there is.
+    pub(crate) fn check_room(&self, one: &Source, streams: u64) -> Result<()> {
+        memory::check_room(self.memory_ceiling(), streams, interleave::memory(one))
+    }
+
+    fn memory_ceiling(&self) -> u64 {
+        self.memory.unwrap_or(DEFAULT_MEMORY)
     }
 
     fn pool(&self) -> Result<rayon::ThreadPool> {
@@ -138,7 +163,8 @@ impl<'b> Run<'b> {
             && !settings.checkpoints
             && (byte_limit, self.time_limit) == (None, None)
             && !slots.iter().all(Slot::has_own_end);
-        let size = self.count.or(settings.values).or(would_never_end.then_some(GENERATOR_VALUES));
+        let own_size = settings.values.or(would_never_end.then_some(GENERATOR_VALUES));
+        let size = self.count.or(own_size.map(|size| size.max(self.at_least)));
         [size, byte_limit].into_iter().flatten().min()
     }
 }

@@ -8,31 +8,34 @@ use rayon::prelude::*;
 use super::Event;
 use super::judge::Judge;
 use super::slot::Slot;
-use crate::results::{Checkpoint, Ending, Results, TestResult, Verdict};
+use crate::results::{Checkpoint, Ending, Results, Shortfall, TestResult, Verdict};
 use crate::source::{Block, Buffer, SourceInfo};
+
+/// What is settled before the first value is read.
+pub(super) struct Terms {
+    pub battery: String,
+    pub source: SourceInfo,
+    pub checkpoints: bool,
+    /// How many of the first values to keep.
+    pub sample: u64,
+    pub at_least: u64,
+    pub warnings: Vec<String>,
+    pub started: Instant,
+}
 
 pub(super) struct Pass<'b> {
     slots: Vec<Slot<'b>>,
     judge: Judge<'b>,
-    /// `None` if the run is judged only at its end.
-    checkpoints: Option<Vec<Checkpoint>>,
+    terms: Terms,
+    checkpoints: Vec<Checkpoint>,
     values: u64,
     bytes: u64,
     sample: Vec<Block>,
-    sample_values: u64,
-    started: Instant,
 }
 
 impl<'b> Pass<'b> {
-    pub(super) fn new(
-        slots: Vec<Slot<'b>>,
-        judge: Judge<'b>,
-        checkpoints: bool,
-        sample_values: u64,
-        started: Instant,
-    ) -> Self {
-        let checkpoints = checkpoints.then(Vec::new);
-        Self { slots, judge, checkpoints, values: 0, bytes: 0, sample: Vec::new(), sample_values, started }
+    pub(super) fn new(slots: Vec<Slot<'b>>, judge: Judge<'b>, terms: Terms) -> Self {
+        Self { slots, judge, terms, checkpoints: Vec::new(), values: 0, bytes: 0, sample: Vec::new() }
     }
 
     pub(super) fn values(&self) -> u64 {
@@ -52,10 +55,10 @@ impl<'b> Pass<'b> {
             // The reader may have finished, and then the buffer is simply freed.
             let _ = used.send(block.into_buffer());
             observer(Event::Progress { values: self.values, bytes });
-            if self.values.is_power_of_two() && self.checkpoint(observer) == Some(Verdict::Fail) {
+            if self.terms.checkpoints && self.values.is_power_of_two() && self.checkpoint(observer) == Verdict::Fail {
                 return Some(Ending::Failure);
             }
-            if !self.slots.iter().any(|slot| slot.wants(self.values, u64::MAX)) {
+            if self.values >= self.terms.at_least && !self.slots.iter().any(|slot| slot.wants(self.values, u64::MAX)) {
                 return Some(Ending::Satisfied);
             }
         }
@@ -64,21 +67,22 @@ impl<'b> Pass<'b> {
 
     fn feed(&mut self, block: &Block) {
         let (start, end) = (self.values, self.values + block.len() as u64);
-        if start < self.sample_values {
-            self.sample.push(block.part(0..(end.min(self.sample_values) - start) as usize));
+        if start < self.terms.sample {
+            self.sample.push(block.part(0..(end.min(self.terms.sample) - start) as usize));
         }
         let mut hungry: Vec<&mut Slot> = self.slots.iter_mut().filter(|slot| slot.wants(start, end)).collect();
         hungry.par_iter_mut().with_max_len(1).for_each(|slot| slot.feed(block, start));
         self.values = end;
     }
 
-    fn checkpoint(&mut self, observer: &mut impl FnMut(Event)) -> Option<Verdict> {
-        self.checkpoints.as_ref()?;
-        let results = self.results();
-        let checkpoint = Checkpoint::of(&results, self.values, self.bytes, self.started.elapsed());
-        observer(Event::Checkpoint(&checkpoint));
-        self.checkpoints.as_mut()?.push(checkpoint);
-        Some(Verdict::of(&results))
+    fn checkpoint(&mut self, observer: &mut impl FnMut(Event)) -> Verdict {
+        let mut found = self.found(Ending::Running);
+        let checkpoint = Checkpoint::of(&found.results, found.values, found.bytes, found.elapsed);
+        self.checkpoints.push(checkpoint.clone());
+        found.checkpoints.push(checkpoint);
+        let verdict = found.verdict;
+        observer(Event::Checkpoint(Box::new(found)));
+        verdict
     }
 
     fn results(&mut self) -> Vec<TestResult> {
@@ -87,22 +91,32 @@ impl<'b> Pass<'b> {
         self.judge.results(outcomes.collect())
     }
 
-    pub(super) fn into_results(mut self, battery: String, source: SourceInfo, ending: Ending) -> Results {
+    fn found(&mut self, ending: Ending) -> Results {
         let results = self.results();
-        Results {
+        let mut found = Results {
             verdict: Verdict::of(&results),
-            battery,
-            source,
+            battery: self.terms.battery.clone(),
+            source: self.terms.source.clone(),
             values: self.values,
             bytes: self.bytes,
-            elapsed: self.started.elapsed(),
+            elapsed: self.terms.started.elapsed(),
             alpha: self.judge.alpha(),
             ending,
             results,
-            checkpoints: self.checkpoints.unwrap_or_default(),
-            warnings: Vec::new(),
+            checkpoints: self.checkpoints.clone(),
+            warnings: self.terms.warnings.clone(),
             error: None,
-            sample: self.sample,
+            shortfall: None,
+            sample: Vec::new(),
+        };
+        if self.values < self.terms.at_least {
+            found.fall_short(Shortfall::FewerThan(self.terms.at_least));
         }
+        found
+    }
+
+    pub(super) fn into_results(mut self, ending: Ending) -> Results {
+        let found = self.found(ending);
+        Results { sample: self.sample, ..found }
     }
 }

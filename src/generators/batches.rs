@@ -43,6 +43,11 @@ impl<G: Batches> ReadValues for Batched<G> {
         self.used += count;
         Ok(count)
     }
+
+    /// Besides the spare batch, a generator may keep up to two on the heap, as the Mersenne Twister does.
+    fn memory(&self) -> u64 {
+        (size_of_val(self) + 3 * size_of_val(&self.spare[..])) as u64
+    }
 }
 
 crate::simd::vectorised! {

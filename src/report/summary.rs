@@ -1,8 +1,8 @@
 //! The verdict in words.
 
 use super::Report;
-use crate::amount::compact;
-use crate::results::{Status, Verdict};
+use crate::amount::{compact, grouped};
+use crate::results::{Shortfall, Status, Verdict};
 use crate::text::{plural, sentence};
 
 impl Report {
@@ -32,6 +32,17 @@ impl Report {
     }
 
     fn why_inconclusive(&self) -> String {
+        let values = plural(self.found.values, "value");
+        match self.found.shortfall {
+            Some(Shortfall::FewerThan(least)) => {
+                format!("The run has only {values}, and must have at least {}.", grouped(least))
+            }
+            Some(Shortfall::Crash) => format!("The program crashed, so its {values} cannot pass."),
+            None => self.why_no_test_ran(),
+        }
+    }
+
+    fn why_no_test_ran(&self) -> String {
         let opening = format!("No test could run on {}", plural(self.found.values, "value"));
         match self.found.results.iter().filter_map(|result| result.needs).min() {
             Some(needs) => format!("{opening}; the least demanding needs {}.", compact(needs)),

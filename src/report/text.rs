@@ -19,6 +19,7 @@ impl Report {
             Ending::TimeUp => ", until the time limit",
             Ending::Interrupted => ", until interrupted",
             Ending::BadInput => ", until an error in the input",
+            Ending::Running => ", so far",
         };
         format!(
             "{} values ({}) in {:.2} s{until}",

@@ -23,6 +23,7 @@ pub(crate) struct Results {
     pub checkpoints: Vec<Checkpoint>,
     pub warnings: Vec<String>,
     pub error: Option<Error>,
+    pub shortfall: Option<Shortfall>,
     /// The first values, if the run was asked to keep them.
     pub sample: Vec<Block>,
 }
@@ -33,10 +34,24 @@ impl Results {
         self.results.iter().filter(move |result| result.status == status && !result.expected)
     }
 
+    /// A flaw that was found stands, but a stream that fell short cannot pass.
+    pub(crate) fn fall_short(&mut self, shortfall: Shortfall) {
+        if self.verdict != Verdict::Fail {
+            (self.verdict, self.shortfall) = (Verdict::Inconclusive, Some(shortfall));
+        }
+    }
+
     /// Makes bad input an error, where the results of what came before it are of no use.
     pub(crate) fn unless_cut_short(self) -> Result<Self, Error> {
         self.error.clone().map_or(Ok(self), Err)
     }
+}
+
+/// Why a verdict is inconclusive, whatever the results say.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Shortfall {
+    FewerThan(u64),
+    Crash,
 }
 
 /// Why the run stopped reading.
@@ -52,6 +67,8 @@ pub(crate) enum Ending {
     TimeUp,
     Interrupted,
     BadInput,
+    /// It has not stopped: these are the results at a checkpoint.
+    Running,
 }
 
 /// The state of a run at one doubling.

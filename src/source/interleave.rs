@@ -9,6 +9,22 @@ pub(crate) const MOST_STREAMS: u64 = 1 << 16;
 const WOVEN_AT_ONCE: usize = 1 << 16;
 const FEWEST_ROUNDS: usize = 16;
 
+/// A source's name, stop and allocations, and its share of the woven values.
+const STREAM_OVERHEAD: u64 = 640;
+/// An input's buffers, and for text also its first numbers, from which its range is inferred.
+const BINARY_INPUT: u64 = 2 << 20;
+const TEXT_INPUT: u64 = 12 << 20;
+
+/// What each stream like this one takes.
+pub(crate) fn memory(stream: &Source) -> u64 {
+    let buffers = match (&stream.info.format, stream.info.value_bytes) {
+        (None, _) => 0,
+        (Some(_), Some(_)) => BINARY_INPUT,
+        (Some(_), None) => TEXT_INPUT,
+    };
+    STREAM_OVERHEAD + stream.reader.memory() + buffers
+}
+
 /// One value from each source in turn, until one of them ends. The name and the seed are the first source's.
 pub(crate) fn interleave(mut sources: Vec<Source<'static>>) -> Result<Source<'static>> {
     let info = match &sources[..] {
@@ -78,6 +94,14 @@ impl ReadValues for Loom {
 
     fn bytes_read(&self) -> Option<u64> {
         self.sources.iter().map(|source| source.reader.bytes_read()).sum()
+    }
+
+    fn memory(&self) -> u64 {
+        self.sources.iter().map(memory).sum()
+    }
+
+    fn take_warnings(&mut self) -> Vec<String> {
+        self.sources.iter_mut().flat_map(|source| source.reader.take_warnings()).collect()
     }
 }
 

@@ -41,6 +41,11 @@ pub(crate) trait ReadValues {
         None
     }
 
+    /// The bytes that it holds, where they grow with what the user asks for.
+    fn memory(&self) -> u64 {
+        size_of_val(self) as u64
+    }
+
     /// What the user should know about the input read since the last call.
     fn take_warnings(&mut self) -> Vec<String> {
         Vec::new()

@@ -81,6 +81,11 @@ impl Step {
 pub(crate) struct View(pub Vec<Step>);
 
 impl View {
+    /// Whether the values that it gives are the source's own.
+    pub(crate) fn keeps_every_bit(&self) -> bool {
+        self.0.iter().all(|step| matches!(step, Step::Every(_)))
+    }
+
     /// Whether it gives one value for each of the source's.
     pub(crate) fn keeps_every_value(&self) -> bool {
         !self.0.iter().any(|step| matches!(step, Step::Every(_) | Step::Pack(_)))

@@ -1,7 +1,7 @@
 //! A whole source seen through a view, as `--view` asks.
 
 use super::blocks::Cutter;
-use super::{Block, Buffer, Range, ReadValues, Reading, Source, SourceInfo, Step, View, Viewer};
+use super::{Block, Buffer, Range, ReadValues, Reading, Source, SourceInfo, Step, Units, View, Viewer};
 use super::{Word, WordsMut, with_words};
 use crate::error::Result;
 
@@ -24,6 +24,7 @@ impl<'a> Source<'a> {
             range: viewer.range(),
             format: Some(notes.collect::<Vec<_>>().join(", ")),
             value_bytes: self.info.value_bytes.filter(|_| view.keeps_every_value()),
+            units: if view.keeps_every_bit() { self.info.units } else { Units::Integers },
             ..self.info.clone()
         };
         let limit = byte_limit.zip(self.info.value_bytes).map_or(u64::MAX, |(bytes, size)| bytes / size);
@@ -103,6 +104,10 @@ impl ReadValues for Viewed<'_> {
 
     fn bytes_read(&self) -> Option<u64> {
         Some(self.cutter.bytes(&self.source))
+    }
+
+    fn memory(&self) -> u64 {
+        self.source.reader.memory()
     }
 
     fn take_warnings(&mut self) -> Vec<String> {

@@ -23,6 +23,7 @@ fn a_crash_is_an_error_that_tells_what_the_program_said() {
     for flags in ["--quiet", "--count 3000"] {
         run(&format!("{SHORT}; echo oops >&2; exit 3"), flags).refuses(&["oops\n", "crashed (exit status: 3): oops"]);
         assert_eq!((&shell.json("r")["values"], &shell.json("r")["ending"]), (&3000.into(), &"bad-input".into()));
+        assert_eq!(shell.json("r")["verdict"], "inconclusive");
     }
     run("exit 1", "").refuses(&["crashed"]);
     run(&format!("sleep 600 & {SHORT}; kill -KILL $$"), "").refuses(&["crashed (signal: 9"]);
@@ -50,6 +51,20 @@ fn a_pipe_that_ends_early_is_warned_of_even_when_quiet() {
     assert_eq!(stderr(format!("{SHORT} | $R run --quiet --count 3000")), "");
     assert_eq!(stderr(format!("{SHORT} --format int | $R run --quiet --limit 9000")), "");
     assert_eq!(stderr(format!("{SHORT} >file; $R run --quiet <file")), "");
+}
+
+#[test]
+fn a_stream_shorter_than_at_least_is_inconclusive_unless_it_fails() {
+    let shell = Shell::new();
+    let short = shell.run(&format!("{SHORT} | $R run --quiet --at-least 3001")).exits(3);
+    assert!(short.stdout.contains("only 3,000 values, and must have at least 3,001"), "{}", short.stdout);
+    shell.run(&format!("{SHORT} | $R run --at-least 3000")).exits(0);
+    shell.run("$R gen --gen randu --count 3000 | $R run --bits 31 --at-least 1e6").exits(1);
+    // Neither the battery's own size nor tests that want no more make a long stream look short.
+    for flags in ["--battery textbook --alpha 1e-9", "--test nist-frequency --sequence-bits 1000 --sequences 1"] {
+        let report = shell.run(&format!("$R run --gen pcg32 {flags} --at-least 20000 --json -")).exits(0).json();
+        assert!(report["values"].as_u64().unwrap() >= 20_000);
+    }
 }
 
 #[test]

@@ -17,6 +17,7 @@ fn junit_agrees_with_the_exit_code() {
         ("$R run --gen xorshift32 --battery known.yaml --strict", 0),
         ("$R run --gen pcg32 --battery absent.yaml", 2),
         ("$R run --gen pcg32 --count 3", 3),
+        ("$R run --gen pcg32 --count 4096 --at-least 5000", 3),
         (": | $R run", 2),
         ("$R run --exec false", 2),
         ("($R gen --gen pcg32 --count 140000 --format int; echo oops) | $R run --test ks", 2),

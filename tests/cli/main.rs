@@ -12,6 +12,7 @@ mod html;
 mod input;
 #[cfg(unix)]
 mod junit;
+mod memory_ceiling;
 mod nist;
 #[cfg(unix)]
 mod outputs;

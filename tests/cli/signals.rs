@@ -1,8 +1,11 @@
 //! A signal loses no report, and leaves no child running.
 
+use std::io::Write;
+
 use rustix::process::Signal;
 
 use crate::shell::{Shell, finish, signal, wait_until};
+use crate::support::rngbattery;
 
 /// It stalls after enough values for a few checkpoints.
 const RUN: &str = r#"$R run --battery deep --format u32 --json r.json --junit r.xml >table \
@@ -27,6 +30,19 @@ fn a_signal_brings_the_report_even_if_it_comes_twice() {
         assert!(shell.read("r.xml").contains(r#"errors="1""#));
         shell.assert_gone("child");
     }
+}
+
+#[test]
+fn a_run_that_is_killed_outright_leaves_its_last_checkpoint() {
+    let shell = Shell::new();
+    let mut child = shell.start("exec $R run --battery deep --format u32 --quiet --json r.json");
+    child.stdin.as_mut().unwrap().write_all(&rngbattery("gen --gen pcg32 --count 40000").bytes).unwrap();
+    wait_until(|| shell.read("r.json").contains(r#""values": 32768"#));
+    child.kill().unwrap();
+    child.wait().unwrap();
+    let (left, whole) =
+        (shell.json("r.json"), rngbattery("run --battery deep --gen pcg32 --count 2^15 --json -").json());
+    assert_eq!((&left["ending"], &left["results"]), (&"running".into(), &whole["results"]));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod exec;
 mod flags;
 mod outputs;
+mod repeat;
 mod shortfall;
 mod watch;
 
@@ -12,13 +13,13 @@ use std::time::Duration;
 pub(super) use exec::files_named_in;
 pub(super) use flags::{TestArgs, files_of, parse_duration};
 
-use super::output;
 use super::source::{Opening, SourceArgs};
 use super::{Exit, interrupt};
+use crate::amount::parse_count;
 use crate::battery::Battery;
 use crate::error::Result;
-use crate::report::{Report, html, table};
-use crate::results::{Ending, Results};
+use crate::report::{html, table};
+use crate::results::{Ending, Results, Shortfall};
 use crate::source::Extent;
 use exec::Exec;
 use outputs::Outputs;
@@ -45,6 +46,9 @@ pub(super) struct Args {
     exec: Option<String>,
     #[command(flatten)]
     tests: TestArgs,
+    /// With fewer values than this the verdict is inconclusive, unless a flaw is found
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    at_least: Option<u64>,
     /// Stop after this long, such as 30s or 5min, and report what was tested
     #[arg(long, value_name = "DURATION", value_parser = parse_duration)]
     time: Option<Duration>,
@@ -68,11 +72,14 @@ fn test(args: &Args, battery: Battery) -> Result<Exit> {
     let settings = battery.settings;
     let mut found = results(args, battery)?;
     found.warnings.extend(shortfall::warning(args, settings, &found));
-    Ok(args.outputs.deliver(&report(found), settings.checkpoints))
+    Ok(args.outputs.deliver(&repeat::report(found), settings.checkpoints))
 }
 
 /// By its end, a program that it started is gone and a serial port is restored.
 fn results(args: &Args, mut battery: Battery) -> Result<Results> {
+    if let Some((one, streams)) = args.source.interleaved() {
+        args.tests.run(&battery).check_room(&one, streams)?;
+    }
     let opening = args.opening(&battery);
     let exec = args.exec.as_ref().map(|command| Exec::start(command, args.source.seed, &opening)).transpose()?;
     let mut source = match &exec {
@@ -85,13 +92,15 @@ fn results(args: &Args, mut battery: Battery) -> Result<Results> {
 
     let mut run = args.tests.run(&battery);
     (run.time_limit, run.threads) = (args.time, args.threads);
+    run.at_least = args.at_least.unwrap_or(0);
     if args.outputs.has_plots() {
         run.sample = html::SAMPLE_VALUES;
     }
     let header = table::header(&battery.name, &source.info);
     let mut found = run.observed(&mut source, watch::watcher(&args.outputs, header))?;
-    if let Some(crash) = exec.and_then(|exec| exec.crash()) {
+    if let Some(crash) = exec.filter(|_| found.ending != Ending::Interrupted).and_then(|exec| exec.crash()) {
         (found.ending, found.error) = (Ending::BadInput, Some(crash));
+        found.fall_short(Shortfall::Crash);
     }
     Ok(found)
 }
@@ -106,29 +115,12 @@ impl Args {
         if let Some(time) = self.time {
             stop.limit_time(time);
         }
+        let size = battery.settings.values.filter(|_| !self.size_is_default());
         Opening {
             stop,
             face_value: self.tests.alpha.or(battery.settings.alpha).is_some(),
             byte_limit: self.tests.limit,
-            value_limit: self.tests.count.or(battery.settings.values.filter(|_| !self.size_is_default())),
+            value_limit: self.tests.count.or(size.map(|size| size.max(self.at_least.unwrap_or(0)))),
         }
     }
-}
-
-fn report(found: Results) -> Report {
-    Report { command: Some(repeat_command(&found)), ..Report::of(found) }
-}
-
-/// The command as typed, with the seed that was used, and the count where only the clock decided it.
-fn repeat_command(found: &Results) -> String {
-    let mut words = output::command_line();
-    let mut set = |flag, value| output::set_flag(&mut words, flag, value);
-    if found.source.seed.is_some() {
-        set("--seed", found.source.seed);
-    }
-    if matches!(found.ending, Ending::TimeUp | Ending::Interrupted) {
-        set("--time", None);
-        set("--count", Some(found.values));
-    }
-    words.join(" ")
 }

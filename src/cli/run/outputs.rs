@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
+use super::repeat;
 use crate::cli::Exit;
 use crate::cli::output::{self, Destination, FileUse, Input};
 use crate::error::{Error, Result};
 use crate::report::table::{self, Style};
 use crate::report::{Report, csv, html, json, junit};
-use crate::results::{Ending, Verdict};
+use crate::results::{Ending, Results, Verdict};
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -49,6 +50,14 @@ impl Outputs {
 
     pub(super) fn has_plots(&self) -> bool {
         self.html.is_some() || self.plots.is_some()
+    }
+
+    /// Keeps the JSON file up to date, so that even a run that is killed outright leaves its last checkpoint.
+    pub(super) fn save_checkpoint(&self, found: Results) {
+        if let Some(path) = self.json.as_ref().and_then(Destination::replaced_file) {
+            // If the fault lasts, the final write reports it.
+            let _ = output::write_atomically(path, &json::render(&repeat::report(found)));
+        }
     }
 
     /// Tries every output, however many fail. JUnit comes last, so that it can tell of those failures too.

@@ -23,5 +23,6 @@ pub(super) fn warning(args: &Args, settings: Settings, found: &Results) -> Optio
         (None, None) if args.tests.battery.is_some() => format!("{battery} would read more"),
         (None, None) => format!("a test needs {}", grouped(found.results.iter().filter_map(|one| one.needs).max()?)),
     };
-    Some(format!("{} ended after {} values, and {wanted}", found.source.name, grouped(found.values)))
+    let advice = if args.at_least.is_some() { "" } else { "; --at-least N makes a short stream inconclusive" };
+    Some(format!("{} ended after {} values, and {wanted}{advice}", found.source.name, grouped(found.values)))
 }

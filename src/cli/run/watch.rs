@@ -1,4 +1,4 @@
-//! What a run shows while it lasts: the header, the progress bar and the checkpoints.
+//! What a run shows and saves while it lasts: the header, the progress bar and the checkpoints.
 
 use indicatif::ProgressBar;
 
@@ -23,8 +23,12 @@ pub(super) fn watcher(outputs: &Outputs, header: String) -> impl FnMut(Event) + 
             bar.set_message(format!("{} at {}/s", byte_size(bytes), byte_size(rate as u64)));
             bar.set_position(values);
         }
-        Event::Checkpoint(checkpoint) if outputs.shows_table() => {
-            let _ = bar.suspend(|| output::print(&table::checkpoint_line(checkpoint)));
+        Event::Checkpoint(found) => {
+            let line = found.checkpoints.last().map(table::checkpoint_line);
+            outputs.save_checkpoint(*found);
+            if let Some(line) = line.filter(|_| outputs.shows_table()) {
+                let _ = bar.suspend(|| output::print(&line));
+            }
         }
         _ => {}
     }
