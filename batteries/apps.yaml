@@ -1,7 +1,10 @@
 version: 1
 name: apps
-about: "Three simulations with known answers: a queue, an integral and an ant colony"
+about: "Five simulations: a queue, an integral, an ant colony, an Ising model and random walks"
 tests:
   - queue
   - integral
   - aco
+  # About 2^26 values each. In `full` they take eight times as many.
+  - {test: ising, updates: 2^18, label: ising}
+  - {test: random-walk, walks: 2^14, label: random-walk}

@@ -1,6 +1,6 @@
 version: 1
 name: full
-about: Every family on 2^29 values, then the three applications.
+about: Every family on 2^29 values, with the five applications.
 values: 2^29
 include: standard
 
@@ -16,3 +16,5 @@ tests:
   - queue
   - integral
   - aco
+  - ising
+  - random-walk

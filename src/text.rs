@@ -42,3 +42,22 @@ pub(crate) fn sentence(clause: &str) -> String {
     let mut letters = clause.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
 }
+
+/// Two numbers with three significant digits, or as many more as show their difference to two.
+pub(crate) fn told_apart(seen: f64, expected: f64) -> (String, String) {
+    let decimals = |size: f64, digits: f64| digits - 1.0 - size.abs().log10().floor();
+    let to_differ = if seen == expected { 0.0 } else { decimals(seen - expected, 2.0) };
+    let decimals = decimals(expected, 3.0).max(to_differ).clamp(0.0, 9.0) as usize;
+    (format!("{seen:.decimals$}"), format!("{expected:.decimals$}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn close_numbers_get_more_digits() {
+        assert_eq!(told_apart(20.08, 100.0 / 6.0), ("20.1".into(), "16.7".into()));
+        assert_eq!(told_apart(50.0512, 50.0), ("50.051".into(), "50.000".into()));
+    }
+}

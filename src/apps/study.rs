@@ -1,4 +1,4 @@
-//! What the three applications have in common when `simulate` runs them.
+//! What the applications have in common when `simulate` runs them.
 
 use super::Metric;
 use crate::error::Result;

@@ -9,7 +9,9 @@ use super::{Exit, interrupt, progress};
 use crate::amount::grouped;
 use crate::apps::aco::AcoStudy;
 use crate::apps::integral::IntegralStudy;
+use crate::apps::ising::IsingStudy;
 use crate::apps::queue::QueueStudy;
+use crate::apps::walk::WalkStudy;
 use crate::apps::{Study, Uniforms};
 use crate::error::{Error, Result, bail, excerpt, printable};
 use crate::input::text_file;
@@ -23,13 +25,15 @@ const EXAMPLES: &str = "\
 Examples:
   rngbattery simulate queue --gen randu --param service=32 --html queue.html
   rngbattery simulate integral --gen pcg32 --param 'integrand=x^2+y^2<1' --param exact=pi/4
-  rngbattery simulate aco --input values.txt --tsp cities.tsp --param ants=20";
+  rngbattery simulate aco --input values.txt --tsp cities.tsp --param ants=20
+  rngbattery simulate ising --gen pcg32 --param size=32 --html ising.html
+  rngbattery simulate random-walk --gen additive --plots walks";
 
 const LARGEST_TSP_FILE: u64 = 64 << 20;
 /// With fewer possible values than this, x / m is too coarse to pass for continuous.
 const COARSE: u128 = 1 << 12;
 
-/// Run a queue, an integral or an ant colony on a source's values
+/// Run a model with known answers, such as a queue, on a source's values
 #[derive(Debug, clap::Args)]
 #[command(after_help = help())]
 pub(super) struct Args {
@@ -61,6 +65,8 @@ enum Application {
     Queue,
     Integral,
     Aco,
+    Ising,
+    RandomWalk,
 }
 
 fn help() -> String {
@@ -70,7 +76,15 @@ fn help() -> String {
         };
         format!("Parameters of {}, with their defaults:\n{}\n", S::NAME, S::PARAMS.iter().map(line).collect::<String>())
     }
-    [parameters::<QueueStudy>(), parameters::<IntegralStudy>(), parameters::<AcoStudy>(), EXAMPLES.into()].concat()
+    [
+        parameters::<QueueStudy>(),
+        parameters::<IntegralStudy>(),
+        parameters::<AcoStudy>(),
+        parameters::<IsingStudy>(),
+        parameters::<WalkStudy>(),
+        EXAMPLES.into(),
+    ]
+    .concat()
 }
 
 fn parse_param(text: &str) -> Result<(String, String)> {
@@ -83,6 +97,8 @@ pub(super) fn run(args: Args) -> Result<Exit> {
     match (args.application, &args.tsp) {
         (Application::Queue, None) => simulate(&args, QueueStudy::new),
         (Application::Integral, None) => simulate(&args, IntegralStudy::new),
+        (Application::Ising, None) => simulate(&args, IsingStudy::new),
+        (Application::RandomWalk, None) => simulate(&args, WalkStudy::new),
         (Application::Aco, None) => simulate(&args, |params| AcoStudy::new(params, None)),
         (Application::Aco, Some(path)) => simulate(&args, |params| {
             let text = text_file::read(path, LARGEST_TSP_FILE)?;

@@ -31,12 +31,16 @@ fn a_sound_generator_passes_and_each_application_reports_metrics() {
     assert_eq!(report["ending"], "satisfied");
     let results = report["results"].as_array().unwrap();
     assert!(results.iter().all(|result| result["status"] == "pass"));
-    for (test, metric, exact) in
-        [("queue", "wait", 0.0709778), ("integral", "estimate", 20.0 / 3.0), ("aco", "best_length", 4948.0242)]
-    {
+    for (test, metric, exact) in [
+        ("queue", "wait", 0.0709778),
+        ("integral", "estimate", 20.0 / 3.0),
+        ("aco", "best_length", 4948.0242),
+        ("ising", "energy", -1.45306485),
+        ("random-walk", "mean_squared_distance", 64.0),
+    ] {
         let main = results.iter().find(|result| result["test"] == test && !result["details"].is_null()).unwrap();
         assert_near(&main["details"]["metrics"][metric]["exact"], exact, 1e-7);
-        assert_near(&main["details"]["metrics"][metric]["value"], exact, exact / 20.0);
+        assert_near(&main["details"]["metrics"][metric]["value"], exact, f64::abs(exact) / 20.0);
     }
 }
 
@@ -44,9 +48,9 @@ fn a_sound_generator_passes_and_each_application_reports_metrics() {
 fn degenerate_streams_fail_every_application() {
     let streams: [fn(u32) -> u32; 3] = [|_| 0, |_| u32::MAX, |index| index];
     for stream in streams {
-        let bytes: Vec<u8> = (0..1 << 20).flat_map(|index| stream(index).to_le_bytes()).collect();
+        let bytes: Vec<u8> = (0..1 << 21).flat_map(|index| stream(index).to_le_bytes()).collect();
         let report = piped("run --battery apps --format u32 --bits 32 --json -", bytes).exits(1).json();
-        for test in ["queue", "integral", "aco"] {
+        for test in ["queue", "integral", "aco", "ising", "random-walk"] {
             let fails = |result: &Value| result["test"] == test && result["status"] == "fail";
             assert!(report["results"].as_array().unwrap().iter().any(fails), "{test} passed: {report:#}");
         }
@@ -59,6 +63,49 @@ fn a_skipped_queue_asks_for_enough_values() {
         &rngbattery("run --gen pcg32 --test queue --count 1000 --json -").exits(3).json()["results"][0]["needs"];
     assert_near(needs, 20.0 * 3841.0, 4000.0);
     rngbattery(&format!("run --gen pcg32 --test queue --count {needs}")).exits(0);
+}
+
+#[test]
+fn a_skipped_ising_model_asks_for_enough_values() {
+    for size in [4, 16, 32] {
+        let run =
+            |count: &Value| rngbattery(&format!("run --gen pcg32 --test ising:size={size} --count {count} --json -"));
+        run(&run(&100.into()).exits(3).json()["results"][0]["needs"]).exits(0);
+    }
+}
+
+#[test]
+fn the_ising_model_agrees_with_its_exact_values_at_any_temperature() {
+    for temperature in ["1.8", "auto", "4"] {
+        let report = simulate(&format!("ising --gen pcg32 --param size=6 --param temperature={temperature}"));
+        for metric in ["energy", "specific_heat"] {
+            let [low, high] = [0, 1].map(|end| report["intervals"][metric][end].as_f64().unwrap());
+            assert_near(&report["metrics"][metric], report["exact"][metric].as_f64().unwrap(), high - low);
+            assert!((high - low) / high.abs() < 0.1, "{report:#}");
+        }
+    }
+}
+
+#[test]
+fn walks_follow_their_values_and_show_a_lagged_generator() {
+    let east_then_north = "0.1\n".repeat(12) + &"0.3\n".repeat(4);
+    let walk = "simulate random-walk --input - --param steps=16 --param replications=1 --json -";
+    let metrics = &piped(walk, east_then_north).exits(0).json()["metrics"];
+    assert_eq!(["east", "north", "mean_squared_distance"].map(|name| &metrics[name]), [12.0, 4.0, 160.0]);
+
+    let lagged = simulate("random-walk --gen additive --param steps=128 --param replications=20000");
+    assert!(lagged["intervals"]["skewness_south_east"][0].as_f64().unwrap() > 0.0, "{lagged:#}");
+}
+
+#[test]
+fn the_physical_models_write_their_plots() {
+    for (model, plot) in [("ising --param updates=100", "spins.svg"), ("random-walk", "ends-south-east.svg")] {
+        let folder = tempfile::tempdir().unwrap();
+        rngbattery(&format!("simulate {model} --gen pcg32 --param replications=3 --plots {}", folder.path().display()))
+            .exits(0);
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 4);
+        assert!(!fs::read_to_string(folder.path().join(plot)).unwrap().contains("NaN"));
+    }
 }
 
 #[test]

@@ -3,7 +3,6 @@
 use serde_json::json;
 
 use super::binning::{Binning, RUN};
-use super::categories::told_apart;
 use super::{SMALL_SAMPLE, SMALLEST_SAMPLE, note};
 use crate::checks::{Check, Context, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::error::Result;
@@ -12,6 +11,7 @@ use crate::source::{Block, Packer};
 use crate::stats::Significance;
 use crate::stats::discrete::binomial;
 use crate::stats::gamma::normal;
+use crate::text::told_apart;
 
 pub(super) const TEST: Descriptor = Descriptor {
     name: "autocorrelation",

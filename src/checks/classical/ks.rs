@@ -3,13 +3,13 @@
 use serde_json::json;
 
 use super::binning::{Binning, tally};
-use super::categories::told_apart;
 use super::{SMALLEST_SAMPLE, note};
 use crate::checks::{Check, Context, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::source::Block;
 use crate::stats::gamma::upper_quantile;
 use crate::stats::kolmogorov::{Distances, two_sided};
 use crate::stats::{Critical, Significance, Tails};
+use crate::text::told_apart;
 
 pub(super) const TEST: Descriptor = Descriptor {
     name: "ks",
@@ -58,7 +58,7 @@ impl Ks {
             (distances, significance, "measured from the steps of the source's own values, which is conservative")
         } else {
             let distances = Distances::of(&mut self.sample);
-            (distances, Significance::misfit(two_sided(n, distances.largest())), "")
+            (distances, self.sorted_significance(distances.largest()), "")
         };
         if let Some(alpha) = self.context.alpha {
             significance.critical = Critical::Given(upper_quantile(alpha, |d| two_sided(n, d).upper));
@@ -70,6 +70,18 @@ impl Ks {
         Ok(Finding::new(distances.largest(), significance, n, Flaw::NotUniform, evidence)
             .with_note(note(&[&format!("D+ = {plus:.6}, D- = {minus:.6}"), remark]))
             .with_details(json!({"d_plus": plus, "d_minus": minus})))
+    }
+
+    /// At face value, D may be off by a step of the source's grid, which the guarded tails allow for.
+    fn sorted_significance(&self, distance: f64) -> Significance {
+        let tails = |distance: f64| two_sided(self.values, distance.clamp(0.0, 1.0));
+        let textbook = Significance::misfit(tails(distance));
+        if self.context.alpha.is_none() {
+            return textbook;
+        }
+        let step = 1.0 / self.context.range.max_offset() as f64;
+        textbook
+            .judged_by(Tails { upper: tails(distance - step).upper, lower: tails(distance + step).lower }.two_sided())
     }
 
     /// Distances from the distribution function of the source's own grid.

@@ -3,12 +3,12 @@
 use serde_json::json;
 
 use super::binning::Binning;
-use super::categories::told_apart;
 use super::{SMALL_SAMPLE, SMALLEST_SAMPLE, note};
 use crate::checks::{Check, Context, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::source::Block;
 use crate::stats::Significance;
 use crate::stats::sum::Summand;
+use crate::text::told_apart;
 
 pub(super) const TEST: Descriptor = Descriptor {
     name: "moments",

@@ -97,7 +97,7 @@ impl Layer {
     }
 
     /// Level runs of black pixels, one unit of y tall.
-    pub(super) fn pixels(runs: impl IntoIterator<Item = [[f64; 2]; 2]>) -> Self {
+    pub(crate) fn pixels(runs: impl IntoIterator<Item = [[f64; 2]; 2]>) -> Self {
         Self { colour: INK, ..Self::new("", Mark::Segments { thickness: Some(1.0) }, runs.into_iter().flatten()) }
     }
 

@@ -2,7 +2,9 @@
 
 mod aco;
 mod integral;
+mod ising;
 mod queue;
+mod walk;
 
 use std::time::Duration;
 

@@ -6,13 +6,13 @@ mod up_down;
 
 use serde_json::json;
 
-use super::categories::told_apart;
 use super::{SMALL_SAMPLE, note};
 use crate::amount::grouped;
 use crate::checks::{Check, Context, Descriptor, Finding, Flaw, Width};
 use crate::error::Result;
 use crate::params::{Kind, Param, Params};
 use crate::stats::{PValue, Significance};
+use crate::text::told_apart;
 
 pub(super) const TEST: Descriptor = Descriptor {
     name: "runs",

@@ -1,0 +1,90 @@
+//! The Ising model's plots.
+
+use serde_json::{Value, json};
+
+use super::Shown;
+use crate::apps::ising::{IsingStudy, Stage};
+use crate::apps::{Metric, Study};
+use crate::report::html::{Axis, Chart, Figure, Layer};
+use crate::text::number;
+
+impl IsingStudy {
+    fn convergence(&self, metric: &Metric, title: &str, of: fn(&Stage) -> f64) -> Figure {
+        let series = |of: &dyn Fn(&Stage) -> f64| {
+            Vec::from_iter(self.stages.iter().map(|stage| [stage.updates as f64, of(stage)]))
+        };
+        let (exact, all) = (metric.exact.unwrap_or(metric.value), self.stages.last().map_or(0, |last| last.updates));
+        let funnel = |half_width: f64| {
+            let reach = series(&|stage| half_width * (all as f64 / stage.updates as f64).sqrt());
+            Layer::band(
+                "95% by chance",
+                reach.into_iter().map(|[updates, reach]| [updates, exact - reach, exact + reach]),
+            )
+        };
+        let caption = "The estimate after each replication. It should stay mostly inside the funnel; a flawed generator \
+            settles on another value and leaves it.";
+        Chart::new(Axis::linear("updates").including(0.0), Axis::linear(metric.label))
+            .with(metric.half_width.map(funnel))
+            .with([Layer::exact("exact", [[0.0, exact], [all as f64, exact]])])
+            .with([Layer::line("", series(&of)), Layer::dots("simulated", series(&of))])
+            .figure(metric.name.replace('_', "-"), title, caption)
+    }
+
+    fn histogram(&self) -> Figure {
+        // Flipping a spin changes the energy by a multiple of this.
+        const STEP: f64 = 4.0;
+        let (sites, total) = (self.lattice.side().pow(2) as f64, self.energies.values().sum::<u64>() as f64);
+        let bars =
+            self.energies.iter().map(|(&energy, &count)| [f64::from(energy) / sites, 100.0 * count as f64 / total]);
+        Chart::new(Axis::linear("energy per site"), Axis::linear("share of updates (%)"))
+            .with([Layer::bars("", 0.82 * STEP / sites, bars).series(5)])
+            .figure(
+                "energies",
+                "Energies",
+                "Of every state measured. The specific heat is in proportion to their variance.",
+            )
+    }
+
+    fn spins(&self) -> Figure {
+        let side = self.lattice.side();
+        let sites = (0..side).flat_map(|row| (0..side).map(move |column| (row, column)));
+        let square = |(row, column): (usize, usize)| [0.0, 1.0].map(|edge| [column as f64 + edge, row as f64 + 0.5]);
+        let axis = |label| Axis::whole(label).spanning(0.0, side as f64);
+        Chart::new(axis("column"), axis("row"))
+            .aspect(1.0)
+            .with([Layer::pixels(sites.filter(|&(row, column)| self.lattice.is_up(row, column)).map(square))])
+            .figure(
+                "spins",
+                "Spins",
+                "The last state, with up in black. At the critical temperature there are domains of every size.",
+            )
+    }
+}
+
+impl Shown for IsingStudy {
+    const TITLE: &str = "An Ising model simulated";
+
+    fn model(&self) -> String {
+        let (side, critical) = (self.lattice.side(), if self.is_critical() { "the critical " } else { "" });
+        format!("Wolff updates on a {side}×{side} torus at {critical}temperature {}", number(self.temperature()))
+    }
+
+    fn remark(&self) -> &'static str {
+        "Exact values are Kaufman's, for this finite lattice. Intervals come from the spread between replications, \
+         each of which starts afresh."
+    }
+
+    fn figures(&self) -> Vec<Figure> {
+        let metrics = self.metrics();
+        vec![
+            self.convergence(&metrics[0], "Energy", |stage| stage.energy),
+            self.convergence(&metrics[1], "Specific heat", |stage| stage.specific_heat),
+            self.histogram(),
+            self.spins(),
+        ]
+    }
+
+    fn details(&self) -> Value {
+        json!({"temperature": self.temperature(), "stages": self.stages})
+    }
+}
