@@ -2,8 +2,8 @@
 
 use statrs::distribution::{ContinuousCDF, FisherSnedecor};
 
+use super::comparison::{Cell, Column, Difference, MetricSummary, Quantity, distinct};
 use crate::apps::Moments;
-use crate::report::comparison::{Cell, Column, Difference, MetricSummary, Quantity, distinct};
 use crate::stats::PValue;
 use crate::stats::discrete::ln_binomial_mass;
 

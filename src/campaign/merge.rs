@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
+use super::comparison::Comparison;
 use super::folder::{self, Folder, shown};
 use super::piece::Unusable;
 use super::plan::{Entrant, Setup};
+use super::seed_set::SeedSet;
 use super::tally::{Tally, comparison};
 use crate::error::{Result, bail};
-use crate::report::comparison::{Comparison, SeedSet};
 
 const MOST_WARNINGS: usize = 20;
 

@@ -5,6 +5,7 @@ use serde_json::{Map, Value, json};
 
 use super::plan::{Entrant, Plan, Setup, digest};
 use crate::battery::Battery;
+use crate::diagnosis::{Cause, Diagnosis};
 use crate::error::{Result, bail};
 use crate::results::{Ending, Results, Status, TestResult, Verdict};
 
@@ -40,6 +41,9 @@ pub(super) struct Findings {
     pub generator_seconds: f64,
     /// Skipped results are left out.
     pub results: Vec<Score>,
+    /// Of a failure, the main one first. The first release did not record them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub causes: Vec<Cause>,
     /// The first values as uniforms, for plots; only in the piece of the first seed.
     pub sample: Vec<f64>,
 }
@@ -128,6 +132,7 @@ impl Findings {
             short: report.ending == Ending::EndOfInput,
             generator_seconds,
             results: report.results.iter().filter_map(|result| Score::new(result, battery)).collect(),
+            causes: if report.verdict == Verdict::Fail { Diagnosis::of(report).causes } else { Vec::new() },
             sample: uniforms.map(|uniform| (uniform * 1e4).floor() / 1e4).collect(),
         }
     }

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::comparison::Comparison;
 use super::folder::Folder;
 use super::in_order;
 use super::piece::{Findings, Outcome, Piece};
@@ -12,7 +13,6 @@ use crate::battery::Battery;
 use crate::engine::Run;
 use crate::error::{Result, bail};
 use crate::input::Opening;
-use crate::report::comparison::Comparison;
 use crate::source::Stop;
 
 /// How many of the first seed's values are kept for plots.

@@ -2,6 +2,9 @@
 //!
 //! The judgement is Fisher's combination of the guarded tails. It needs only that a tail is below t with chance at
 //! most t, so it holds for discrete statistics and bounds, and it sees a fit that is too good as well as too bad.
+//!
+//! Near its least size a test may run only on lucky seeds, such as those with unusually many gaps, and its tails are not
+//! uniform among those. They are among all the seeds, if each one that it skipped counts as a tail of 1.
 
 use std::f64::consts::LN_10;
 
@@ -36,6 +39,11 @@ impl SecondLevel {
         self.surprise -= log10_tail * LN_10;
         self.cells[((p * CELLS as f64) as usize).min(CELLS - 1)] += 1;
         self.conservative |= conservative;
+    }
+
+    /// Counts each of the `seeds` that gave no result as one that gave no evidence.
+    pub(super) fn fill_up_to(&mut self, seeds: u64) {
+        (self.count..seeds).for_each(|_| self.add(1.0, 0.0, true));
     }
 
     pub(super) fn combined(&self) -> Significance {
@@ -101,6 +109,14 @@ mod tests {
         let discrete = over(uniforms(1, 100_000).map(|p| (p * 4.0).ceil() / 4.0), true);
         assert!(discrete.combined().p.get() > 0.01 && discrete.uniformity().get() > 1e-3);
         assert!(over(uniforms(2, 100_000).map(|p| p * 0.95), false).combined().tail.get() > 0.01);
+    }
+
+    #[test]
+    fn a_test_that_runs_only_on_unusual_seeds_is_not_accused() {
+        let mut lucky = over(uniforms(4, 10_000).filter(|&p| p < 0.2), false);
+        assert!(lucky.combined().tail.get() < 1e-12);
+        lucky.fill_up_to(10_000);
+        assert!(lucky.combined().p.get() > 0.01 && lucky.uniformity().get() > 1e-3);
     }
 
     #[test]

@@ -2,13 +2,14 @@
 
 use std::f64::consts::LN_10;
 
+use super::causes::Causes;
+use super::comparison::{Cell, Column, Comparison, Gap, GapKind, MetricSummary, Standout};
 use super::differences;
 use super::folder::file_name;
 use super::piece::{Findings, Outcome, Score, Unusable};
 use super::plan::{Entrant, Setup};
 use super::second_level::SecondLevel;
 use crate::apps::Moments;
-use crate::report::comparison::{Cell, Column, Comparison, Gap, GapKind, MetricSummary, Standout};
 use crate::results::{Status, Verdict};
 use crate::stats::{PValue, Significance, discrete};
 
@@ -23,11 +24,15 @@ pub(super) struct Tally {
     column: Column,
     /// In step with `column.results`.
     second_levels: Vec<SecondLevel>,
+    /// The seeds that were read, even if no test could run on them.
+    tried: u64,
+    causes: Causes,
 }
 
 impl Tally {
     pub(super) fn new(generator: Entrant) -> Self {
-        Self { column: Column::new(generator.name.clone()), generator, second_levels: Vec::new() }
+        let column = Column::new(generator.name.clone());
+        Self { column, generator, second_levels: Vec::new(), tried: 0, causes: Causes::default() }
     }
 
     /// Notes that there should be a run for this seed.
@@ -36,6 +41,7 @@ impl Tally {
     }
 
     pub(super) fn add(&mut self, seed: u64, outcome: Outcome) {
+        self.tried += u64::from(matches!(outcome, Outcome::Run(_)));
         match outcome {
             Outcome::Error(message) => self.add_gap(seed, GapKind::Error, message),
             Outcome::Run(run) if run.verdict == Verdict::Inconclusive => {
@@ -70,6 +76,7 @@ impl Tally {
         }
         self.count_tests(&run.results);
         self.note_standout(seed, &run);
+        self.causes.add(seed, &run.causes);
         let column = &mut self.column;
         column.runs += 1;
         column.values_per_second = column.values_per_second.max(run.values as f64 / run.generator_seconds.max(1e-9));
@@ -133,12 +140,13 @@ impl Tally {
     }
 
     fn judged(self, setup: &Setup) -> Column {
-        let Self { mut column, second_levels, .. } = self;
+        let Self { mut column, mut second_levels, tried, causes, .. } = self;
         let results = column.results.len() as f64;
-        for (cell, second_level) in column.results.iter_mut().zip(&second_levels) {
+        for (cell, second_level) in column.results.iter_mut().zip(&mut second_levels) {
+            second_level.fill_up_to(tried);
             let combined = second_level.combined();
             (cell.p, cell.uniformity) = (combined.p, Some(second_level.uniformity()));
-            cell.status = status(cell, combined, results, setup);
+            cell.status = status(cell.failed, tried, combined, results, setup);
             if !second_level.conservative {
                 second_level.add_to(&mut column.histogram);
             }
@@ -156,15 +164,18 @@ impl Tally {
             Status::Suspect => Verdict::Suspect,
             _ => Verdict::Pass,
         };
+        if column.verdict == Verdict::Fail {
+            column.causes = causes.of(&column, setup.alpha);
+        }
         column
     }
 }
 
 /// Corrected for the number of results. In textbook mode seeds fail by chance, so only the combination is judged.
-fn status(cell: &Cell, combined: Significance, results: f64, setup: &Setup) -> Status {
+fn status(failed: u64, tried: u64, combined: Significance, results: f64, setup: &Setup) -> Status {
     let tail = combined.tail.times(results).get();
     let failing_seeds = match setup.alpha {
-        None if cell.failed > 0 => discrete::binomial(cell.failed, cell.runs, setup.fail_level).upper.get(),
+        None if failed > 0 => discrete::binomial(failed, tried, setup.fail_level).upper.get(),
         _ => 1.0,
     };
     if tail < setup.fail_level || failing_seeds <= FAILING_SEEDS_LEVEL {

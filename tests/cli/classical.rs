@@ -103,3 +103,18 @@ fn the_textbook_battery_does_not_reject_a_source_for_being_discrete() {
         );
     }
 }
+
+#[test]
+fn textbook_mode_lists_the_counts_behind_each_fit() {
+    let tests = "--test chi-square:bins=10 --test serial:bins=3 --test gap --test poker --test poker:kind=bits \
+        --test permutation:t=3 --test coupon --test maximum";
+    let report = rngbattery(&format!("run --gen pcg32 --count 3000 --alpha 1e-6 {tests} --json -")).exits(0).json();
+    for result in report["results"].as_array().unwrap() {
+        let term = |cell: &Value| {
+            let [observed, expected] = ["observed", "expected"].map(|key| cell[key].as_f64().unwrap());
+            (observed - expected).powi(2) / expected
+        };
+        assert_near(&result["statistic"], result["details"]["cells"].as_array().unwrap().iter().map(term).sum(), 1e-9);
+    }
+    assert_eq!(report["results"][0]["details"]["cells"][1]["cell"], "0.1-0.2");
+}

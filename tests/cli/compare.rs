@@ -47,6 +47,41 @@ fn sound_generators_differ_only_by_chance_and_show_their_metrics() {
 }
 
 #[test]
+fn a_test_that_runs_only_on_lucky_seeds_accuses_nobody() {
+    let command = "compare --gen chacha20 --seeds 1..300 --count 130 --test gap:kind=digits --json -";
+    let report = rngbattery(&format!("{command} --test moments")).exits(0).json();
+    let results = report["generators"][0]["results"].as_array().unwrap();
+    let gap = results.iter().find(|result| result["test"] == "gap").unwrap();
+    assert!((10..150).contains(&gap["runs"].as_u64().unwrap()), "{report:#}");
+    // Alone, it leaves the other seeds with no result at all.
+    assert_eq!(rngbattery(command).exits(3).json()["generators"][0]["results"][0]["status"], "pass");
+}
+
+#[test]
+fn each_failing_generator_has_its_cause_and_severity() {
+    let command = "compare --gen randu --gen mt19937 --gen pcg32 --seeds 1..2 --battery quick --out";
+    let folder = tempfile::tempdir().unwrap();
+    let table = ending_in(command, &folder).exits(1).stdout;
+    assert!(table.contains("* randu (serious): ") && table.contains("19937"), "{table}");
+    let report = ending_in("merge --json -", &folder).json();
+    let [randu, twister, sound] = [0, 1, 2].map(|index| &report["generators"][index]);
+    assert_eq!((&randu["severity"], &randu["causes"][0]["failed"]), (&json!("serious"), &json!(2)));
+    assert!(twister["causes"][0]["flaw"] == "linear" && twister["severity"] != "serious", "{twister:#}");
+    assert_eq!((&sound["severity"], &sound["causes"]), (&Value::Null, &json!([])));
+    for format in ["csv", "html"] {
+        let text = ending_in(&format!("merge --{format} -"), &folder).stdout;
+        assert!(text.contains("serious") && text.contains("degree 19937"), "{text}");
+    }
+}
+
+#[test]
+fn files_of_the_first_release_merge_though_they_have_no_causes() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released/campaign");
+    let generator = &ending_in("merge --json -", folder).exits(1).json()["generators"][0];
+    assert_eq!((&generator["causes"][0]["failed"], &generator["severity"]), (&json!(3), &json!("unknown")));
+}
+
+#[test]
 fn interleaved_seeds_do_not_overlap() {
     let tests = "--test moments --count 4096 --interleave 4 --json -";
     let compared = rngbattery(&format!("compare --gen chacha20 --seeds 3 {tests}")).json();

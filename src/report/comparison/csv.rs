@@ -1,11 +1,11 @@
-//! The comparison as one table: for each generator, a row for the whole, for each result, metric and problem.
+//! The comparison as one table: for each generator, a row for the whole, for each cause, result, metric and problem.
 
 use serde_json::{Value, json};
 
-use super::{Column, Comparison, Gap};
+use crate::campaign::comparison::{Column, Comparison, Gap};
 use crate::report::csv::table;
 
-const HEADER: [&str; 19] = [
+const HEADER: [&str; 23] = [
     "generator",
     "row",
     "test",
@@ -25,6 +25,10 @@ const HEADER: [&str; 19] = [
     "values_per_second",
     "seeds",
     "message",
+    "severity",
+    "flaw",
+    "evidence",
+    "harm",
 ];
 
 pub(crate) fn render(comparison: &Comparison) -> String {
@@ -32,15 +36,21 @@ pub(crate) fn render(comparison: &Comparison) -> String {
 }
 
 fn rows(column: &Column) -> impl Iterator<Item = Vec<Value>> {
+    let main_cause = column.causes.first();
     let whole = json!({
         "status": column.verdict.to_string(),
         "runs": column.runs,
         "failed": column.failed.count(),
         "failed_share": column.failed.count() as f64 / column.runs as f64,
         "values_per_second": (column.runs > 0).then_some(column.values_per_second.round()),
+        "severity": column.severity(),
+        "flaw": main_cause.and_then(|blame| blame.flaw),
+        "evidence": main_cause.map(|blame| &blame.evidence),
+        "harm": main_cause.map(|blame| &blame.harm),
     });
     let problem = |gap: &Gap| json!({"status": gap.kind.name(), "seeds": Vec::from_iter(gap.seeds.ranges()).join(" "), "message": gap.message});
     let rows = ([("generator", whole)].into_iter())
+        .chain(column.causes.iter().map(|blame| ("cause", super::json::cause(blame))))
         .chain(column.results.iter().map(|cell| ("result", super::json::cell(cell))))
         .chain(column.metrics.iter().map(|metric| ("metric", super::json::metric(metric))))
         .chain(column.gaps.iter().map(move |gap| ("problem", problem(gap))));

@@ -1,7 +1,7 @@
 //! The comparison as a page, with the generators side by side in its plots.
 
 use super::wording::{GENERATOR_HEADER, LEGEND, NO_CELL, TestRow};
-use super::{Cell, Column, Comparison, HISTOGRAM_BARS, MetricSummary};
+use crate::campaign::comparison::{Cell, Column, Comparison, HISTOGRAM_BARS, MetricSummary};
 use crate::report::html::{Axis, Chart, Figure, Layer, Page, Row, Tone};
 use crate::results::Verdict;
 
@@ -18,6 +18,11 @@ pub(crate) fn render(comparison: &Comparison) -> String {
         &GENERATOR_HEADER,
         columns.iter().map(|column| Row { tone: tone(column.verdict), ..column.row().into() }),
     );
+    let causes = comparison.causes();
+    if !causes.is_empty() {
+        page.heading("Causes");
+        causes.iter().for_each(|line| page.paragraph(line));
+    }
     let standouts = comparison.standouts();
     if !standouts.is_empty() {
         page.heading("Seeds that stand out");

@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::{Cell, Column, Comparison, Difference, Gap, MetricSummary, Quantity, SeedSet, Standout};
+use crate::campaign::comparison::{Cell, Column, Comparison, Difference, Gap, MetricSummary, Quantity, Standout};
+use crate::campaign::{Blame, SeedSet};
 use crate::report::SCHEMA;
 
 pub(crate) fn render(comparison: &Comparison) -> String {
@@ -34,6 +35,8 @@ fn generator(column: &Column) -> Value {
     json!({
         "name": column.name,
         "verdict": column.verdict.to_string(),
+        "severity": column.severity(),
+        "causes": column.causes.iter().map(cause).collect::<Value>(),
         "seeds": seeds(&column.seeds),
         "planned": column.seeds.count(),
         "runs": column.runs,
@@ -76,6 +79,17 @@ pub(super) fn metric(metric: &MetricSummary) -> Value {
         "mean": metric.moments.mean(),
         "standard_deviation": metric.spread(),
         "exact": metric.exact,
+    })
+}
+
+pub(super) fn cause(blame: &Blame) -> Value {
+    json!({
+        "flaw": blame.flaw,
+        "severity": blame.severity,
+        "evidence": blame.evidence,
+        "harm": blame.harm,
+        "failed": blame.seeds,
+        "seed": blame.example_seed.map(|seed| seed.to_string()),
     })
 }
 

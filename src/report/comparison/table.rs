@@ -3,7 +3,7 @@
 use comfy_table::{Color, ColumnConstraint, Table, Width};
 
 use super::wording::{GENERATOR_HEADER, LEGEND, NO_CELL};
-use super::{Cell, Column, Comparison};
+use crate::campaign::comparison::{Cell, Column, Comparison};
 use crate::report::table::{Style, field, new_table};
 use crate::results::{Status, Verdict};
 use crate::text::wrap;
@@ -40,16 +40,20 @@ pub(crate) fn render(comparison: &Comparison, style: Style) -> String {
         let mut table = new_table(&GENERATOR_HEADER, 1, style.colour);
         text += &format!("\n{}\n", table.add_rows(comparison.columns.iter().map(Column::row)));
     }
-    text + &standouts(comparison) + "\n" + &verdict(comparison)
+    text + &notes(comparison) + "\n" + &verdict(comparison)
 }
 
 /// What `--quiet` prints: nothing for a pass.
 pub(crate) fn brief(comparison: &Comparison) -> String {
-    if comparison.verdict() == Verdict::Pass { String::new() } else { standouts(comparison) + &verdict(comparison) }
+    if comparison.verdict() == Verdict::Pass { String::new() } else { notes(comparison) + &verdict(comparison) }
 }
 
-fn standouts(comparison: &Comparison) -> String {
-    comparison.standouts().iter().map(|line| wrap(&format!("* {line}"), 2) + "\n").collect()
+fn notes(comparison: &Comparison) -> String {
+    [comparison.causes(), comparison.standouts()]
+        .concat()
+        .iter()
+        .map(|line| wrap(&format!("* {line}"), 2) + "\n")
+        .collect()
 }
 
 fn verdict(comparison: &Comparison) -> String {

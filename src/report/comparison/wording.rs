@@ -1,7 +1,9 @@
 //! The words and figures that the terminal and the page share.
 
-use super::{Cell, Column, Comparison, MetricSummary, Quantity, distinct};
 use crate::amount::grouped;
+use crate::campaign::Blame;
+use crate::campaign::comparison::{Cell, Column, Comparison, MetricSummary, Quantity, distinct};
+use crate::diagnosis::Severity;
 use crate::results::{Status, Verdict};
 use crate::stats::PValue;
 use crate::text::number;
@@ -132,7 +134,23 @@ impl Comparison {
     }
 
     fn names(&self, verdict: Verdict) -> String {
-        self.with_verdict(verdict).map(|column| column.name.as_str()).collect::<Vec<_>>().join(", ")
+        let name = |column: &Column| column.severity().map_or(column.name.clone(), |severity| rated(column, severity));
+        self.with_verdict(verdict).map(name).collect::<Vec<_>>().join(", ")
+    }
+
+    /// A line for each cause of each generator that fails.
+    pub(super) fn causes(&self) -> Vec<String> {
+        let line = |column: &Column, blame: &Blame| {
+            let example = match blame.example_seed {
+                Some(seed) if blame.seeds > 1 => {
+                    format!(" Seen on {} seeds; this is seed {seed}.", grouped(blame.seeds))
+                }
+                Some(seed) => format!(" Seen on seed {seed}."),
+                None => String::new(),
+            };
+            format!("{}: {}: {}.{example}", rated(column, blame.severity), blame.evidence, blame.harm)
+        };
+        self.columns.iter().flat_map(|column| column.causes.iter().map(move |blame| line(column, blame))).collect()
     }
 
     pub(super) fn difference(&self) -> Option<String> {
@@ -150,6 +168,11 @@ impl Comparison {
     }
 }
 
+/// `randu (serious)`.
+fn rated(column: &Column, severity: Severity) -> String {
+    format!("{} ({}{severity})", column.name, if severity == Severity::Unknown { "severity " } else { "" })
+}
+
 fn incomplete_seeds(column: &Column) -> Vec<String> {
     let gaps = column.gaps.iter().map(|gap| format!("{}, {}: {}", gap.seeds, gap.kind.name(), gap.message));
     let unlisted = column.gaps.len().saturating_sub(MOST_GAP_LINES);
@@ -160,7 +183,8 @@ fn incomplete_seeds(column: &Column) -> Vec<String> {
         .collect()
 }
 
-pub(super) const GENERATOR_HEADER: [&str; 6] = ["generator", "values/s", "pass", "suspect", "fail", "verdict"];
+pub(super) const GENERATOR_HEADER: [&str; 7] =
+    ["generator", "values/s", "pass", "suspect", "fail", "verdict", "severity"];
 
 impl Column {
     /// To go under [`GENERATOR_HEADER`].
@@ -173,7 +197,8 @@ impl Column {
         };
         let counts = [self.passed(), self.suspect.count(), self.failed.count()].map(grouped);
         let verdict = if self.verdict == Verdict::Fail { "FAIL".into() } else { self.verdict.to_string() };
-        [self.name.clone(), speed].into_iter().chain(counts).chain([verdict]).collect()
+        let severity = self.severity().map(|severity| severity.to_string()).unwrap_or_default();
+        [self.name.clone(), speed].into_iter().chain(counts).chain([verdict, severity]).collect()
     }
 }
 

@@ -29,7 +29,7 @@ impl SeedSet {
     }
 
     /// Each range as `--seeds` takes it: `7` or `1..5`.
-    pub(super) fn ranges(&self) -> impl Iterator<Item = String> {
+    pub(crate) fn ranges(&self) -> impl Iterator<Item = String> {
         self.0.iter().map(|(first, last)| if first == last { first.to_string() } else { format!("{first}..{last}") })
     }
 }
