@@ -1,11 +1,13 @@
 //! Keeping a run under its memory ceiling.
 
+use std::cmp::Reverse;
+
 use super::slot::Slot;
 use crate::amount::{byte_size, grouped};
 use crate::error::{Result, bail};
 
-/// The program, the queue of blocks with their derived forms, and the tests' small tables.
-const OVERHEAD: u64 = 48 << 20;
+/// The program, its reader, the queue of blocks with their derived forms, and the tests' small tables.
+const OVERHEAD: u64 = 24 << 20;
 const LOWEST_CEILING: u64 = 64 << 20;
 
 /// Interleaved streams cannot shrink, so they must fit as they are.
@@ -23,24 +25,77 @@ pub(super) fn check_room(ceiling: u64, streams: u64, each: u64) -> Result<()> {
     Ok(())
 }
 
-/// Shrinks the hungriest tests until all fit, and drops them only if none can shrink. Returns warnings.
-///
-/// `reserved` is what the run holds besides its tests.
+/// Shrinks the hungriest tests until all fit beside the `reserved` bytes, and drops some only if that is not enough.
+/// Returns warnings.
 pub(super) fn fit(slots: &mut [Slot], ceiling: u64, reserved: u64) -> Result<Vec<String>> {
     if ceiling < LOWEST_CEILING {
         bail!("the memory ceiling must be at least {}, not {}", byte_size(LOWEST_CEILING), byte_size(ceiling));
     }
-    let mut dropped = 0;
     let room = ceiling.saturating_sub(OVERHEAD + reserved);
-    while slots.iter().map(Slot::memory).sum::<u64>() > room {
-        let mut hungriest_first: Vec<&mut Slot> = slots.iter_mut().collect();
-        hungriest_first.sort_by_key(|slot| std::cmp::Reverse(slot.memory()));
-        if !hungriest_first.iter_mut().any(|slot| slot.shrink()) {
-            let needed = byte_size(hungriest_first[0].memory());
-            hungriest_first[0].disable(format!("needs {needed} of memory; raise --memory"));
-            dropped += 1;
-        }
+    let wanted: Vec<u64> = slots.iter().map(Slot::memory).collect();
+    let mut dropped = 0;
+    while !shrink_into(slots, room) {
+        let slot = &mut slots[first_to_go(slots, &wanted)];
+        slot.disable(format!("needs {} of memory; raise --memory", byte_size(slot.memory())));
+        dropped += 1;
+        // The rest may no longer have to give up so much.
+        slots.iter_mut().try_for_each(Slot::restore)?;
     }
     let warning = format!("tests skipped to stay within {} of memory: {dropped}", byte_size(ceiling));
     Ok(Vec::from_iter((dropped > 0).then_some(warning)))
+}
+
+/// Says whether they fit.
+fn shrink_into(slots: &mut [Slot], room: u64) -> bool {
+    while slots.iter().map(Slot::memory).sum::<u64>() > room {
+        let mut hungriest_first: Vec<&mut Slot> = slots.iter_mut().collect();
+        hungriest_first.sort_by_key(|slot| Reverse(slot.memory()));
+        if !hungriest_first.iter_mut().any(|slot| slot.shrink()) {
+            return false;
+        }
+    }
+    true
+}
+
+/// Of the tests that still hold much, the one that `wanted` most. Shrinking has left it little of its power, while a
+/// test that was small from the start has all of its own.
+fn first_to_go(slots: &[Slot], wanted: &[u64]) -> usize {
+    let most_held = slots.iter().map(Slot::memory).max().unwrap_or(0);
+    let holds_much = |&index: &usize| slots[index].memory() >= most_held.div_ceil(8);
+    (0..slots.len()).filter(holds_much).max_by_key(|&index| wanted[index]).unwrap_or(0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Battery;
+    use crate::source::{Range, SourceInfo};
+
+    /// The memory of each test after fitting, by label.
+    fn fitted(battery: &Battery, bits: u32, ceiling: u64) -> Vec<(&str, u64)> {
+        let source = SourceInfo::new("test", Range::of_bits(bits));
+        let new_slot = |entry| Slot::new(entry, &source, None, false).unwrap();
+        let mut slots: Vec<Slot> = battery.entries.iter().map(new_slot).collect();
+        fit(&mut slots, ceiling, ceiling / 8).unwrap();
+        slots.iter().map(|slot| (slot.entry.label.as_str(), slot.memory())).collect()
+    }
+
+    #[test]
+    fn the_lowest_ceiling_keeps_the_tests_that_were_small() {
+        for (name, bits) in [("standard", 32), ("quick", 32)] {
+            let battery = Battery::load(name).unwrap();
+            let (free, squeezed) = (fitted(&battery, bits, 1 << 40), fitted(&battery, bits, LOWEST_CEILING));
+            assert!(squeezed.iter().map(|(_, held)| held).sum::<u64>() + OVERHEAD <= LOWEST_CEILING / 8 * 7);
+            for ((label, wanted), (_, held)) in free.into_iter().zip(squeezed) {
+                assert!(held > 0 || !(1..=8 << 20).contains(&wanted), "{name} at {bits} bits drops {label}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_test_that_cannot_fit_costs_the_others_nothing() {
+        let [alone, crowded] =
+            [&["collision"][..], &["collision", "rank:size=16384"]].map(|tests| Battery::from_tests(tests).unwrap());
+        assert_eq!(fitted(&crowded, 32, 90 << 20)[0], fitted(&alone, 32, 90 << 20)[0]);
+    }
 }

@@ -14,6 +14,7 @@ pub(super) struct Slot<'b> {
 
 struct Active {
     check: Box<dyn Check>,
+    context: Context,
     viewer: Viewer,
     /// Where the last values it saw ended.
     seen_until: u64,
@@ -41,7 +42,7 @@ impl<'b> Slot<'b> {
         let units = if suits && entry.view.0.is_empty() { source.units } else { Units::Integers };
         let context = Context { range: viewer.range(), units, alpha, finite };
         let check = (entry.descriptor.build)(&entry.params, &context).map_err(|error| error.at(&entry.label))?;
-        Ok(Self { entry, active: Ok(Active { check, viewer, seen_until: 0, cached: None }) })
+        Ok(Self { entry, active: Ok(Active { check, context, viewer, seen_until: 0, cached: None }) })
     }
 
     /// Whether it will look at any value at or after `position` and before `end`.
@@ -104,6 +105,14 @@ impl<'b> Slot<'b> {
 
     pub(super) fn shrink(&mut self) -> bool {
         self.active.as_mut().is_ok_and(|active| active.check.shrink())
+    }
+
+    /// Before any data: undoes all shrinking.
+    pub(super) fn restore(&mut self) -> Result<()> {
+        if let Ok(active) = &mut self.active {
+            active.check = (self.entry.descriptor.build)(&self.entry.params, &active.context)?;
+        }
+        Ok(())
     }
 
     pub(super) fn disable(&mut self, reason: String) {
