@@ -14,17 +14,17 @@ tests:
   - repeats
   - {test: hamming-xor, lags: 1}
 
-  # These solve for the rule behind the stream, and need only its beginning.
-  - {test: lattice, dims: 3}
-  - {test: lattice, dims: 12}
-  - {test: lattice, dims: 8, view: high16}
-  - {test: lattice, dims: 8, view: low16}
-  - differences
-  - recurrence
-  - {test: recurrence, form: rotated, lag: 512, label: recurrence form=rotated}
-  - {test: recurrence, form: counter, lag: 2048, label: recurrence form=counter}
-  - {test: linear-complexity, bits: ends}
-  - {test: linear-complexity, length: 2^12, label: linear-complexity bits=all}
+  # These solve for the rule behind the stream, at its beginning and again at the end of each doubling.
+  - {test: lattice, dims: 3, again: 512}
+  - {test: lattice, dims: 12, again: 1024}
+  - {test: lattice, dims: 8, view: high16, again: 1024}
+  - {test: lattice, dims: 8, view: low16, again: 1024}
+  - {test: differences, again: 8192}
+  - {test: recurrence, again: 4096}
+  - {test: recurrence, form: rotated, lag: 512, again: 512, label: recurrence form=rotated}
+  - {test: recurrence, form: counter, lag: 2048, again: 1024, label: recurrence form=counter}
+  - {test: linear-complexity, bits: ends, again: 2^16}
+  - {test: linear-complexity, length: 2^12, again: 2048, label: linear-complexity bits=all}
   # The low halves of 64-bit words that were read as 32-bit ones.
   - {test: linear-complexity, bits: ends, length: 2^12, longest: 2^12, view: every2, label: linear-complexity every 2nd}
 

@@ -28,19 +28,19 @@ tests:
   - {test: byte-lanes, budget: 2^22, share: 1/8}
 
   - repeats
-  - {test: linear-complexity, bits: ends}
-  - {test: linear-complexity, length: 2^13, label: linear-complexity bits=all}
+  - {test: linear-complexity, bits: ends, again: 2^16}
+  - {test: linear-complexity, length: 2^13, again: 2048, label: linear-complexity bits=all}
   # The low halves of 64-bit words that were read as 32-bit ones.
   - {test: linear-complexity, bits: ends, length: 2^12, longest: 2^12, view: every2, label: linear-complexity every 2nd}
   - {test: rank, budget: 2^18, share: 1/128}
-  - {test: lattice, dims: 3}
-  - {test: lattice, dims: 12}
-  - {test: lattice, dims: 8, view: high16}
-  - {test: lattice, dims: 8, view: low16}
-  - differences
-  - recurrence
-  - {test: recurrence, form: rotated, lag: 512, label: recurrence form=rotated}
-  - {test: recurrence, form: counter, lag: 2048, label: recurrence form=counter}
+  - {test: lattice, dims: 3, again: 512}
+  - {test: lattice, dims: 12, again: 1024}
+  - {test: lattice, dims: 8, view: high16, again: 1024}
+  - {test: lattice, dims: 8, view: low16, again: 1024}
+  - {test: differences, again: 8192}
+  - {test: recurrence, again: 4096}
+  - {test: recurrence, form: rotated, lag: 512, again: 512, label: recurrence form=rotated}
+  - {test: recurrence, form: counter, lag: 2048, again: 1024, label: recurrence form=counter}
   - {test: birthday, dims: 1, budget: 2^20, share: 1/64}
   - {test: birthday, dims: 2, budget: 2^22, share: 1/8}
   - {test: collision, budget: 2^21, share: 1/32}

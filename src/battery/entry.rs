@@ -9,7 +9,8 @@ use crate::source::{Range, Units, View};
 use crate::spec::Spec;
 
 /// The keys that every test takes beside its own parameters.
-const COMMON_KEYS: [&str; 5] = ["view", "start", "budget", "share", "label"];
+const COMMON_KEYS: [&str; 6] = ["view", "start", "budget", "share", "again", "label"];
+const LONGEST_LATER_LOOK: u64 = 1 << 20;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Entry {
@@ -18,6 +19,8 @@ pub(crate) struct Entry {
     pub params: Params,
     pub view: View,
     pub budget: Budget,
+    /// The test also starts afresh on this many values at the end of each doubling.
+    pub again: Option<u64>,
     /// The test's own parameters, as written.
     args: Vec<(String, String)>,
 }
@@ -36,8 +39,15 @@ impl Entry {
         let (common, args): (Vec<_>, Vec<_>) =
             given.into_iter().partition(|(key, _)| COMMON_KEYS.contains(&key.as_str()));
         let params = validated(descriptor, &args)?;
-        let mut entry =
-            Self { descriptor, label: String::new(), params, view: View::default(), budget: Budget::EVERYTHING, args };
+        let mut entry = Self {
+            descriptor,
+            label: String::new(),
+            params,
+            view: View::default(),
+            budget: Budget::EVERYTHING,
+            again: None,
+            args,
+        };
         for (index, (key, value)) in common.iter().enumerate() {
             if common[..index].iter().any(|(earlier, _)| earlier == key) {
                 bail!("'{key}' is given twice");
@@ -61,6 +71,10 @@ impl Entry {
             "share" => match parse_real(value)? {
                 share if (0.0..=1.0).contains(&share) => self.budget.share = share,
                 share => bail!("{share} is not between 0 and 1"),
+            },
+            "again" => match parse_count(value)? {
+                values @ 1..=LONGEST_LATER_LOOK => self.again = Some(values),
+                values => bail!("{values} is not between 1 and 2^20"),
             },
             _ => self.label = printable(value),
         }

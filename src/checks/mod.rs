@@ -3,6 +3,7 @@
 #[cfg(test)]
 mod calibration;
 mod classical;
+mod clue;
 mod diehard;
 mod flaw;
 mod hardware;
@@ -11,6 +12,7 @@ pub(crate) mod nist;
 mod outcome;
 mod structure;
 
+pub(crate) use clue::{BitPair, Clue, Repeat, Rule, RuleForm};
 pub(crate) use flaw::Flaw;
 pub(crate) use outcome::{Finding, Outcome, Skip};
 
@@ -40,6 +42,11 @@ pub(crate) trait Check: Send {
 
     /// This many values were left out before the next block. Joining across a gap is sound, so most tests ignore it.
     fn mind_gap(&mut self, _values: u64) {}
+
+    /// How often it has seen something that a sound source all but never shows. The run keeps the values there.
+    fn alarms(&self) -> u64 {
+        0
+    }
 
     /// Whether more data would change nothing.
     fn is_sated(&self) -> bool {

@@ -1,6 +1,6 @@
 //! What a test reports. Amounts count the values it was fed; the engine converts them to the source's.
 
-use super::Flaw;
+use super::{Clue, Flaw};
 use crate::stats::Significance;
 
 #[derive(Debug, Clone)]
@@ -44,10 +44,15 @@ pub(crate) struct Finding {
     pub values: u64,
     /// Shown whatever the status.
     pub note: String,
-    /// What a small tail would mean. Shown only for a suspect or failing result.
+    /// What a small tail shows, which may be only a symptom. Shown only for a suspect or failing result.
     pub flaw: Flaw,
     /// The evidence as a clause without a full stop: "bit 13 is 1 in 50.05% of values".
     pub evidence: String,
+    /// The evidence speaks of bits or bytes, which not every source has.
+    pub of_bits: bool,
+    pub clue: Option<Clue>,
+    /// Where in the source its values begin.
+    pub start: u64,
     /// Extra figures, under `details` in JSON.
     pub details: Option<serde_json::Value>,
 }
@@ -61,7 +66,26 @@ impl Finding {
         flaw: Flaw,
         evidence: impl Into<String>,
     ) -> Self {
-        Self { statistic, significance, values, note: String::new(), flaw, evidence: evidence.into(), details: None }
+        Self {
+            statistic,
+            significance,
+            values,
+            note: String::new(),
+            flaw,
+            evidence: evidence.into(),
+            of_bits: flaw.is_of_bits(),
+            clue: None,
+            start: 0,
+            details: None,
+        }
+    }
+
+    pub(crate) fn with_clue(self, clue: Clue) -> Self {
+        Self { clue: Some(clue), ..self }
+    }
+
+    pub(crate) fn of_bits(self, of_bits: bool) -> Self {
+        Self { of_bits, ..self }
     }
 
     pub(crate) fn with_note(self, note: impl Into<String>) -> Self {

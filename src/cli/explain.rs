@@ -3,7 +3,7 @@
 use super::list::columns;
 use super::{Exit, output};
 use crate::amount::compact;
-use crate::battery::{Battery, Budget, builtin, registry};
+use crate::battery::{Battery, Entry, builtin, registry};
 use crate::error::{Error, Result};
 use crate::generators::GENERATORS;
 use crate::params::Param;
@@ -59,11 +59,8 @@ fn battery(battery: &Battery) -> String {
         facts.push("Judges at every doubling, and stops at the first failure.".into());
     }
     facts.extend(settings.alpha.map(|alpha| format!("Judges each result alone, at level {alpha}.")));
-    let tests: String = battery
-        .entries
-        .iter()
-        .map(|entry| wrap(&format!("  {}{}", entry.label, budget(entry.budget)), 6) + "\n")
-        .collect();
+    let tests: String =
+        battery.entries.iter().map(|entry| wrap(&format!("  {}{}", entry.label, budget(entry)), 6) + "\n").collect();
     format!(
         "{}\n\n{}\n\nTests:\n{tests}",
         wrap(&format!("{}: {}", battery.name, battery.about), 2),
@@ -71,11 +68,13 @@ fn battery(battery: &Battery) -> String {
     )
 }
 
-fn budget(budget: Budget) -> String {
+fn budget(entry: &Entry) -> String {
+    let budget = entry.budget;
     let parts = [
         (budget.start > 0).then(|| format!("from {}", compact(budget.start))),
         (1..u64::MAX).contains(&budget.values).then(|| format!("{} values", compact(budget.values))),
         (budget.share > 0.0).then(|| format!("then 1/{:.0} of the stream", budget.share.recip())),
+        entry.again.map(|values| format!("again on the last {} of each doubling", compact(values))),
     ];
     let parts: Vec<String> = parts.into_iter().flatten().collect();
     if parts.is_empty() { String::new() } else { format!(" ({})", parts.join(", ")) }

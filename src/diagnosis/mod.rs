@@ -1,13 +1,41 @@
 //! Why a run failed, and whom that hurts.
+//!
+//! One fault upsets many tests, and each sees it through its own lens. So no test is believed about the cause.
+//! Explanations are fitted to a sample of the stream, the simplest first, and what each accounts for is taken out of
+//! the sample before the next is tried. The diagnosis reads the verdict and never changes it.
 
-use serde::{Deserialize, Serialize};
+mod case;
+mod cause;
+mod change;
+mod copies;
+mod counter;
+mod cycle;
+mod distribution;
+mod memory;
+mod profile;
+mod rule;
+mod sample;
+mod stretch;
+mod summaries;
+mod surprise;
+#[cfg(test)]
+mod tests;
+mod tone;
+mod vocabulary;
+
+pub(crate) use cause::{Cause, Severity};
 
 use crate::checks::Flaw;
-use crate::results::{Results, Status};
+use crate::results::{Results, Status, Verdict};
+use case::Case;
+use memory::Memory;
+use profile::Profile;
+use rule::Law;
+use tone::Tones;
 
 const MOST_CAUSES: usize = 3;
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Diagnosis {
     /// Of a failure, the main one first.
     pub causes: Vec<Cause>,
@@ -15,69 +43,82 @@ pub(crate) struct Diagnosis {
     pub suspicion: Option<String>,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Cause {
-    pub flaw: Flaw,
-    /// What the data show, as a clause.
-    pub evidence: String,
-    /// Whom it hurts, as a clause.
-    pub harm: String,
-    pub severity: Severity,
-}
-
-/// In rising order.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Severity {
-    /// Predictable, but nothing else saw it in a large amount of data.
-    Slight,
-    /// Too little was read to tell.
-    Unknown,
-    /// A model or an ordinary statistic feels it, or the period is short, or the rule is sparse.
-    Serious,
-}
-
-impl std::fmt::Display for Severity {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        out.pad(match self {
-            Self::Slight => "slight",
-            Self::Unknown => "unknown",
-            Self::Serious => "serious",
-        })
-    }
-}
-
 impl Diagnosis {
     pub(crate) fn of(found: &Results) -> Self {
-        let mut flaws = found.counted(Status::Fail).filter_map(|result| result.flaw.as_ref());
-        let only_linearity = flaws.all(|(flaw, _)| flaw.is_linearity());
-        let cause = |(flaw, evidence): (Flaw, &str)| {
-            let harm = if flaw.is_linearity() && !only_linearity { "predictable" } else { flaw.harm() };
-            let severity = if only_linearity { Severity::Unknown } else { Severity::Serious };
-            Cause { flaw, evidence: evidence.into(), harm: harm.into(), severity }
-        };
-        Self {
-            causes: distinct(found, Status::Fail).into_iter().map(cause).collect(),
-            suspicion: distinct(found, Status::Suspect).first().map(|(_, evidence)| evidence.to_string()),
+        match found.verdict {
+            Verdict::Fail => Self { causes: causes(&mut Case::of_failure(found)), suspicion: None },
+            Verdict::Suspect => {
+                Self { causes: Vec::new(), suspicion: summaries::strongest_evidence(found, Status::Suspect) }
+            }
+            Verdict::Pass | Verdict::Inconclusive => Self::default(),
         }
     }
 }
 
-/// The distinct causes behind the results with this status, each with its strongest evidence.
-fn distinct(found: &Results, status: Status) -> Vec<(Flaw, &str)> {
-    let mut flagged: Vec<_> =
-        found.counted(status).filter_map(|result| result.flaw.as_ref().zip(result.significance)).collect();
-    // Evidence about the stream itself is easier to read than evidence about a view of it.
-    let order = |(flaw, evidence): &(Flaw, String)| (*flaw, evidence.starts_with("in the view"));
-    let strength = |flaw: Flaw, tail: f64| if flaw == Flaw::Distribution { 0.0 } else { tail };
-    flagged.sort_by(|(a, a_sig), (b, b_sig)| {
-        order(a).cmp(&order(b)).then(strength(a.0, a_sig.tail.ln()).total_cmp(&strength(b.0, b_sig.tail.ln())))
-    });
-    let mut causes: Vec<(Flaw, &str)> = Vec::new();
-    for ((flaw, evidence), _) in flagged {
-        if causes.len() < MOST_CAUSES && !causes.iter().any(|(cause, _)| cause.explains(*flaw)) {
-            causes.push((*flaw, evidence));
+fn causes(case: &mut Case) -> Vec<Cause> {
+    // Tests of the user's own variates or shuffles know more of them than their uniforms can tell.
+    if let Some(symptom) = case.symptoms().find(|symptom| symptom.flaw == Flaw::Distribution) {
+        return vec![Cause::serious(Flaw::Distribution, symptom.evidence.clone())];
+    }
+    if let Some(cause) = cycle::find(case).or_else(|| counter::find(case)) {
+        return vec![cause];
+    }
+    let tones = Tones::of(case);
+    let mut faults = Vec::from_iter(stretch::constant(case));
+    if let Some(tone) = tones.dominant(case) {
+        faults.insert(0, tone);
+        return faults;
+    }
+    faults.extend(stretch::frozen_bits(case));
+    faults.extend(copies::blocks(case));
+    let mut tones = if faults.is_empty() { tones } else { Tones::of(case) };
+    let mut memory = Memory::of(case, &tones);
+    if let Some(cause) = memory.take_copies(case) {
+        faults.push(cause);
+        tones = Tones::of(case);
+        memory = Memory::of(case, &tones);
+    }
+
+    let laws = rule::find(case, &memory);
+    if !laws.iter().any(Law::decides_every_bit) {
+        let ordinary = ordinary_causes(case, &tones, &memory, &laws);
+        faults.extend(if ordinary.is_empty() {
+            Vec::from_iter(summaries::beside(case, &faults, &laws))
+        } else {
+            ordinary
+        });
+    }
+    let alone = faults.is_empty();
+    faults.extend(laws.into_iter().map(|law| law.cause(case, alone)));
+    if faults.is_empty() {
+        faults.extend(summaries::sole_cause(case));
+    }
+    faults.sort_by_key(|cause| std::cmp::Reverse(cause.severity));
+    faults.truncate(MOST_CAUSES);
+    faults
+}
+
+/// A change, a period, memory and the distribution, as far as each stands beside the others and the rules.
+fn ordinary_causes(case: &mut Case, tones: &Tones, memory: &Memory, laws: &[Law]) -> Vec<Cause> {
+    let mut profile = Profile::of(case);
+    let mut causes = Vec::new();
+    if let Some(step) = change::step(case, &profile) {
+        causes.push(step);
+        profile = Profile::of(case);
+    } else {
+        // A congruential rule brings periods and correlations of its own.
+        if !laws.iter().any(Law::is_arithmetic) {
+            causes.extend(tones.strongest(case));
+            causes.extend(memory.beyond(tones));
         }
+        if causes.is_empty() {
+            causes.extend(change::wander(case, &profile));
+        }
+    }
+    if !tones.shapes_the_distribution() {
+        let of_rule = |cause: &distribution::Misfit| cause.in_lowest_bits && laws.iter().any(Law::is_arithmetic);
+        let misfits = distribution::find(case, profile.inflation(!causes.is_empty()));
+        causes.extend(misfits.into_iter().filter(|misfit| !of_rule(misfit)).map(|misfit| misfit.cause));
     }
     causes
 }

@@ -1,10 +1,11 @@
 //! From findings to statuses, corrected for how many results there are and how often they are looked at.
 
-use crate::amount::compact;
+use super::slot::Testimony;
+use crate::amount::{compact, grouped};
 use crate::battery::{Battery, Entry};
 use crate::checks::{Finding, Flaw, Outcome, Skip};
-use crate::results::{Status, TestResult};
-use crate::source::Range;
+use crate::results::{Status, Symptom, TestResult};
+use crate::source::View;
 use crate::stats::PValue;
 
 /// A bound on the checkpoints of one run: a count of values has no more doublings than this.
@@ -14,28 +15,28 @@ pub(super) struct Judge<'b> {
     battery: &'b Battery,
     alpha: Option<f64>,
     looks: f64,
-    range: Range,
 }
 
 impl<'b> Judge<'b> {
-    pub(super) fn new(battery: &'b Battery, alpha: Option<f64>, checkpoints: bool, range: Range) -> Self {
-        Self { battery, alpha, looks: if checkpoints { MOST_LOOKS } else { 1.0 }, range }
+    pub(super) fn new(battery: &'b Battery, alpha: Option<f64>, checkpoints: bool) -> Self {
+        Self { battery, alpha, looks: if checkpoints { MOST_LOOKS } else { 1.0 } }
     }
 
     pub(super) fn alpha(&self) -> Option<f64> {
         self.alpha
     }
 
-    pub(super) fn results(&self, outcomes: Vec<(&Entry, Vec<Outcome>)>) -> Vec<TestResult> {
+    pub(super) fn results(&self, testimonies: Vec<Testimony>) -> Vec<TestResult> {
         let judged =
-            outcomes.iter().flat_map(|(_, outcomes)| outcomes).filter(|outcome| outcome.result.is_ok()).count();
-        let each = outcomes
-            .into_iter()
-            .flat_map(|(entry, outcomes)| outcomes.into_iter().map(move |outcome| (entry, outcome)));
-        each.map(|(entry, outcome)| self.result(entry, outcome, judged as f64)).collect()
+            testimonies.iter().flat_map(|test| &test.outcomes).filter(|outcome| outcome.result.is_ok()).count();
+        let mut results = Vec::new();
+        for Testimony { entry, view, outcomes } in testimonies {
+            results.extend(outcomes.into_iter().map(|outcome| self.result(entry, &view, outcome, judged as f64)));
+        }
+        results
     }
 
-    fn result(&self, entry: &Entry, outcome: Outcome, judged: f64) -> TestResult {
+    fn result(&self, entry: &Entry, view: &View, outcome: Outcome, judged: f64) -> TestResult {
         let label = format!("{} {}", entry.label, outcome.name).trim_end().to_string();
         let names = [entry.descriptor.name, &entry.label, &label];
         let expected = self.battery.expected_failures.iter().any(|name| names.contains(&name.as_str()));
@@ -60,7 +61,8 @@ impl<'b> Judge<'b> {
             Some(_) => Status::Pass,
             None => self.corrected_status(significance.tail, judged),
         };
-        let (flaw, evidence) = self.diagnose(entry, &finding);
+        let symptom = symptom(&finding, view);
+        let evidence = with_setting(&symptom, entry);
         let flagged = status != Status::Pass;
         let too_good_for_level =
             significance.too_good && self.alpha.is_some_and(|alpha| significance.tail.get() < alpha / 10.0);
@@ -72,7 +74,7 @@ impl<'b> Judge<'b> {
             critical_value: self.alpha.and_then(|alpha| significance.critical.at(alpha)),
             values: finding.values,
             note: remarks.into_iter().filter(|remark| !remark.is_empty()).collect::<Vec<_>>().join("; "),
-            flaw: flagged.then_some((flaw, evidence)),
+            symptom: flagged.then_some(symptom),
             expected: expected && flagged,
             details: finding.details,
             ..skipped
@@ -90,24 +92,32 @@ impl<'b> Judge<'b> {
             Status::Pass
         }
     }
+}
 
-    fn diagnose(&self, entry: &Entry, finding: &Finding) -> (Flaw, String) {
-        let (flaw, evidence) = if finding.significance.too_good {
-            let chance = finding.significance.tail;
-            (
-                Flaw::TooEven,
-                format!("the fit is too good (p = {chance}): the values are spread more evenly than chance allows"),
-            )
-        } else if matches!(finding.flaw, Flaw::BitBias | Flaw::StuckBit) && self.range.exact_bits().is_none() {
-            // The bits of a die's faces mean nothing to its owner, so the faces themselves should be named first.
-            (Flaw::BitCorrelation, finding.evidence.clone())
-        } else {
-            (finding.flaw, finding.evidence.clone())
-        };
-        if entry.view.0.is_empty() {
-            (flaw, evidence)
-        } else {
-            (flaw, format!("in the view {}, {evidence}", entry.view))
-        }
+fn symptom(finding: &Finding, view: &View) -> Symptom {
+    let seen = Symptom {
+        flaw: finding.flaw,
+        evidence: finding.evidence.clone(),
+        of_bits: finding.of_bits,
+        clue: finding.clue.clone(),
+        view: view.clone(),
+        start: finding.start,
+    };
+    if !finding.significance.too_good {
+        return seen;
     }
+    let chance = finding.significance.tail;
+    let evidence = format!("the fit is too good (p = {chance}): the values are spread more evenly than chance allows");
+    Symptom { flaw: Flaw::TooEven, evidence, of_bits: false, clue: None, ..seen }
+}
+
+/// The evidence, with what the test did to the values and where it looked.
+fn with_setting(symptom: &Symptom, entry: &Entry) -> String {
+    let setting = [
+        (symptom.start > entry.budget.start).then(|| format!("from index {}", grouped(symptom.start))),
+        (!entry.view.0.is_empty()).then(|| format!("in the view {}", entry.view)),
+        (symptom.view != entry.view).then(|| "with the values packed into 32-bit words".into()),
+        Some(symptom.evidence.clone()),
+    ];
+    setting.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }

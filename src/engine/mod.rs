@@ -1,6 +1,9 @@
 //! One pass over the stream: the calling thread reads, while a pool feeds every test the same blocks.
 
 mod judge;
+mod keeper;
+mod later;
+mod look;
 mod memory;
 mod pass;
 mod slot;
@@ -13,6 +16,7 @@ use crate::error::{Error, Result, bail};
 use crate::results::{Ending, Results};
 use crate::source::{Blocks, Extent, Reading, Source, StopReason, interleave};
 use judge::Judge;
+use keeper::Keeper;
 use pass::{Pass, Terms};
 use slot::Slot;
 
@@ -49,6 +53,8 @@ pub struct Run<'b> {
     pub(crate) time_limit: Option<Duration>,
     pub(crate) alpha: Option<f64>,
     pub(crate) fail_fast: bool,
+    /// Judge at every doubling, but do not stop at a failure.
+    pub(crate) keep_going: bool,
     pub(crate) threads: Option<usize>,
     pub(crate) memory: Option<u64>,
     /// How many of the first values the report keeps, for plots.
@@ -58,8 +64,19 @@ pub struct Run<'b> {
 impl<'b> Run<'b> {
     /// With the battery's own size and thresholds, on every core.
     pub fn new(battery: &'b Battery) -> Self {
-        let (count, byte_limit, time_limit, alpha, fail_fast, threads, memory, sample) = Default::default();
-        Self { battery, count, at_least: 0, byte_limit, time_limit, alpha, fail_fast, threads, memory, sample }
+        Self {
+            battery,
+            count: None,
+            at_least: 0,
+            byte_limit: None,
+            time_limit: None,
+            alpha: None,
+            fail_fast: false,
+            keep_going: false,
+            threads: None,
+            memory: None,
+            sample: 0,
+        }
     }
 
     /// Reads this many values, in place of the battery's own size.
@@ -77,30 +94,35 @@ impl<'b> Run<'b> {
         let started = Instant::now();
         let settings = self.battery.settings;
         let alpha = self.alpha.or(settings.alpha);
-        let checkpoints = settings.checkpoints || self.fail_fast;
+        let checkpoints = settings.checkpoints || self.fail_fast || self.keep_going;
         let pool = self.pool()?;
 
         let finite = source.info.extent == Extent::Finite || self.count.is_some() || self.byte_limit.is_some();
         let new_slot = |entry| Slot::new(entry, &source.info, alpha, finite);
         let mut slots = self.battery.entries.iter().map(new_slot).collect::<Result<Vec<_>>>()?;
-        let warnings = memory::fit(&mut slots, self.memory_ceiling(), source.reader.memory())?;
+        let keeper = Keeper::new(source.info.range, self.memory_ceiling());
+        let warnings = memory::fit(&mut slots, self.memory_ceiling(), source.reader.memory() + keeper.memory())?;
 
         let planned = self.planned_values(source, &slots);
         let stop = source.stop.clone();
-        self.time_limit.inspect(|&time| stop.limit_time(time));
+        if let Some(time) = self.time_limit {
+            stop.limit_time(time);
+        }
         observer(Event::Started { planned });
 
-        let judge = Judge::new(self.battery, alpha, checkpoints, source.info.range);
+        let judge = Judge::new(self.battery, alpha, checkpoints);
         let terms = Terms {
             battery: self.battery.name.clone(),
             source: source.info.clone(),
             checkpoints,
+            keep_going: self.keep_going,
+            planned,
             sample: self.sample,
             at_least: self.at_least,
             warnings,
             started,
         };
-        let mut pass = Pass::new(slots, judge, terms);
+        let mut pass = Pass::new(slots, judge, keeper, terms);
         let reading = if alpha.is_some() { Reading::FaceValue } else { Reading::Filled };
         let mut blocks = Blocks::new(source, reading, planned.unwrap_or(u64::MAX));
         let mut early_end = None;

@@ -57,7 +57,7 @@ pub(crate) fn result(result: &TestResult) -> Value {
     let optional = [
         ("needs", json!(result.needs)),
         ("critical_value", json!(result.critical_value)),
-        ("flaw", json!(result.flaw.as_ref().map(|(flaw, _)| flaw))),
+        ("flaw", json!(result.symptom.as_ref().map(|symptom| symptom.flaw))),
         ("expected", json!(result.expected.then_some(true))),
         ("details", json!(result.details)),
     ];

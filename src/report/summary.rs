@@ -2,8 +2,30 @@
 
 use super::Report;
 use crate::amount::{compact, grouped};
-use crate::results::{Shortfall, Status, Verdict};
+use crate::checks::Flaw;
+use crate::diagnosis::Cause;
+use crate::results::{Ending, Shortfall, Status, Verdict};
+use crate::source::Units;
 use crate::text::{plural, sentence};
+
+/// Fewer values than this show only gross flaws.
+const LITTLE: u64 = 10_000;
+/// About what makes one result among a battery's suspect.
+const NOTICED_Z: f64 = 4.0;
+const RAW_NOISE: &str = "Raw samples of a noise source are not expected to pass: 'rngbattery entropy' measures how much randomness they hold.";
+
+/// The share of heads that so many tosses tell from a half about every second time: the end of Wilson's interval.
+fn hidden_bias(values: u64) -> String {
+    let excess = 50.0 * NOTICED_Z / (values as f64 + NOTICED_Z * NOTICED_Z).sqrt();
+    let decimals = (-excess.log10().floor()).max(0.0) as usize;
+    format!("{:.decimals$}%", 50.0 + excess)
+}
+
+/// "1%", "0.03%"; never 100% of what was not finished.
+fn share(part: u64, whole: u64) -> String {
+    let percent = (100.0 * part as f64 / whole as f64).min(99.0);
+    format!("{percent:.*}%", (-percent.log10().floor()).clamp(0.0, 12.0) as usize)
+}
 
 impl Report {
     /// A few sentences to follow the verdict.
@@ -14,13 +36,7 @@ impl Report {
             (_, Some(alpha)) => self.textbook_summary(alpha, ran),
             (Verdict::Fail, None) => self.failure_summary(ran),
             (Verdict::Suspect, None) => self.suspicion_summary(),
-            (Verdict::Pass, None) => {
-                vec![format!(
-                    "No flaw found by {} on {} values.",
-                    plural(ran as u64, "result"),
-                    compact(self.found.values)
-                )]
-            }
+            (Verdict::Pass, None) => self.pass_summary(ran),
         };
         match self.found.results.iter().filter(|result| result.expected).count() {
             0 => {}
@@ -63,16 +79,58 @@ impl Report {
         ]
     }
 
+    fn pass_summary(&self, ran: usize) -> Vec<String> {
+        let values = self.found.values;
+        let tested = if values == 1 { "1 value".into() } else { format!("{} values", compact(values)) };
+        let extent =
+            match self.found.planned.filter(|&planned| values < planned && self.found.ending != Ending::Satisfied) {
+                Some(planned) => {
+                    format!("That is only {} of the {} planned, and a", share(values, planned), compact(planned))
+                }
+                None if values < LITTLE => "That is very little: a".into(),
+                None => "A".into(),
+            };
+        vec![
+            format!("No flaw found by {} on {tested}.", plural(ran as u64, "result")),
+            format!("{extent} bias that turns an even chance into {} could still hide.", hidden_bias(values)),
+        ]
+    }
+
     fn failure_summary(&self, ran: usize) -> Vec<String> {
-        let causes = &self.diagnosis.causes;
-        let mut sentences: Vec<String> =
-            causes.iter().map(|cause| sentence(&format!("{}: {}", cause.evidence, cause.harm))).collect();
+        let mut sentences = Vec::new();
+        for (index, cause) in self.diagnosis.causes.iter().enumerate() {
+            sentences.push(sentence(&format!("{}{}", if index > 0 { "also, " } else { "" }, cause.evidence)));
+            if !cause.explained {
+                sentences.push("The cause is not known.".into());
+            }
+            sentences.push(format!("The harm is {}: {}.", cause.severity, cause.harm));
+        }
         let failed = self.found.counted(Status::Fail).count();
-        if failed > causes.len() {
-            let blame = if causes.len() == 1 { "this one cause" } else { "these causes" };
-            sentences.push(format!("{failed} of {ran} results fail, most likely from {blame}."));
+        if failed > 1 {
+            sentences.push(format!("{failed} of {ran} results fail."));
+        }
+        if self.looks_like_raw_noise() {
+            sentences.push(RAW_NOISE.into());
         }
         sentences
+    }
+
+    /// Integers from outside, not a die's, that are uneven or correlated but follow no rule.
+    fn looks_like_raw_noise(&self) -> bool {
+        let source = &self.found.source;
+        let is_physical = |cause: &Cause| {
+            use Flaw::*;
+            cause.explained
+                && matches!(
+                    cause.flaw,
+                    BitBias | NotUniform | StuckBit | Dependence | BitCorrelation | Periodic | Drift
+                )
+        };
+        let is_die = source.range.low() == 1;
+        source.format.is_some()
+            && source.units == Units::Integers
+            && !is_die
+            && self.diagnosis.causes.iter().all(is_physical)
     }
 
     fn suspicion_summary(&self) -> Vec<String> {

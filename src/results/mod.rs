@@ -4,10 +4,11 @@ mod result;
 
 use std::time::Duration;
 
+pub(crate) use result::Symptom;
 pub use result::{Status, TestResult, Verdict};
 
 use crate::error::Error;
-use crate::source::{Block, SourceInfo};
+use crate::source::{Block, Buffer, SourceInfo};
 
 #[derive(Debug)]
 pub(crate) struct Results {
@@ -15,6 +16,8 @@ pub(crate) struct Results {
     pub battery: String,
     pub source: SourceInfo,
     pub values: u64,
+    /// How many values the run would have read, had nothing stopped it.
+    pub planned: Option<u64>,
     pub bytes: u64,
     pub elapsed: Duration,
     pub alpha: Option<f64>,
@@ -26,6 +29,15 @@ pub(crate) struct Results {
     pub shortfall: Option<Shortfall>,
     /// The first values, if the run was asked to keep them.
     pub sample: Vec<Block>,
+    /// After a failure, the parts of the stream that were kept for the diagnosis, in order of their starts.
+    pub excerpts: Vec<Excerpt>,
+}
+
+/// Successive values of the stream.
+#[derive(Debug, Clone)]
+pub(crate) struct Excerpt {
+    pub start: u64,
+    pub offsets: Buffer,
 }
 
 impl Results {

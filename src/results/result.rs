@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use crate::checks::Flaw;
+use crate::checks::{Clue, Flaw};
+use crate::source::View;
 use crate::stats::Significance;
 
 /// What one result says.
@@ -70,6 +71,20 @@ impl Verdict {
     }
 }
 
+/// What one test saw, which may or may not be the cause.
+#[derive(Debug, Clone)]
+pub(crate) struct Symptom {
+    pub flaw: Flaw,
+    /// As a clause, about the values of the view.
+    pub evidence: String,
+    pub of_bits: bool,
+    pub clue: Option<Clue>,
+    /// What stood between the source and the test, any repacking included.
+    pub view: View,
+    /// Where in the source the test began.
+    pub start: u64,
+}
+
 /// One statistic and its judgement.
 #[derive(Debug, Clone)]
 pub struct TestResult {
@@ -83,8 +98,8 @@ pub struct TestResult {
     /// For a skipped result, the length of stream that would enable it.
     pub(crate) needs: Option<u64>,
     pub(crate) note: String,
-    /// For a suspect or failing result, what was found and the evidence.
-    pub(crate) flaw: Option<(Flaw, String)>,
+    /// For a suspect or failing result, what the test saw.
+    pub(crate) symptom: Option<Symptom>,
     /// The battery expects this failure, so the verdict ignores it.
     pub(crate) expected: bool,
     pub(crate) details: Option<serde_json::Value>,
@@ -92,21 +107,19 @@ pub struct TestResult {
 
 impl TestResult {
     pub(crate) fn skipped(test: &'static str, label: String) -> Self {
-        let (statistic, significance, critical_value, values, needs, note, flaw, expected, details) =
-            Default::default();
         Self {
             test,
             label,
             status: Status::Skipped,
-            statistic,
-            significance,
-            critical_value,
-            values,
-            needs,
-            note,
-            flaw,
-            expected,
-            details,
+            statistic: None,
+            significance: None,
+            critical_value: None,
+            values: 0,
+            needs: None,
+            note: String::new(),
+            symptom: None,
+            expected: false,
+            details: None,
         }
     }
 

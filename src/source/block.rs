@@ -36,6 +36,11 @@ impl Block {
         Self { range, reading, fill, offsets, fair_words, fractions, uniforms }
     }
 
+    /// Values that belong to no stream.
+    pub(crate) fn detached(range: Range, offsets: Buffer) -> Self {
+        Self::new(range, Reading::Filled, Fill::keyed_by(offsets.words()), offsets)
+    }
+
     /// Values made from this block's, which stand at `position` in a stream of their own.
     pub(super) fn derive(&self, range: Range, position: u64, offsets: Buffer) -> Self {
         let fill = self.fill.branch(Branch::View).at(position);

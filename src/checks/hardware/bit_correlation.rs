@@ -4,7 +4,7 @@ use super::frequency::{percent, z_score};
 use crate::amount::grouped;
 use crate::checks::kernels::bit_counts::{self, BitCounts};
 use crate::checks::kernels::{Overlap, boxed_for_width};
-use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
+use crate::checks::{BitPair, Check, Clue, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::error::bail;
 use crate::params::{Kind, Param};
 use crate::source::{Block, Word};
@@ -86,7 +86,9 @@ impl<W: Word> BitCorrelation<W> {
         };
         let evidence = format!("bit {bit} equals {partner} in {} of values", percent(equal, pairs));
         let significance = Significance::binomial(equal, pairs, 0.5).best_of(candidates.len() * width);
-        Ok(Finding::new(z_score(equal, pairs), significance, self.values, Flaw::BitCorrelation, evidence))
+        let clue = Clue::Echo { lag, bits: Some(BitPair { later: bit as u32, earlier: other as u32 }) };
+        Ok(Finding::new(z_score(equal, pairs), significance, self.values, Flaw::BitCorrelation, evidence)
+            .with_clue(clue))
     }
 }
 

@@ -47,7 +47,7 @@ impl<W: Word> ByteLanes<W> {
             100.0 * counts[oddest] as f64 / self.values as f64,
             100.0 / counts.len() as f64
         );
-        Ok(Finding::new(statistic, significance, self.values, Flaw::NotUniform, evidence))
+        Ok(Finding::new(statistic, significance, self.values, Flaw::NotUniform, evidence).of_bits(true))
     }
 
     fn oddest(&self, counts: &[u64]) -> usize {

@@ -3,7 +3,7 @@
 use crate::amount::compact;
 use crate::checks::kernels::bit_counts::{self, BitCounts};
 use crate::checks::kernels::{Frames, boxed_for_width};
-use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
+use crate::checks::{Check, Clue, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::params::{Kind, Param};
 use crate::source::{Block, Word};
 use crate::stats::{Significance, gamma, most_significant};
@@ -39,6 +39,35 @@ struct Drift<W> {
     segment: u64,
     frames: Frames<W>,
     scales: Vec<Scale>,
+    history: History,
+}
+
+/// The counts of the whole stream, in stretches that double in length to keep their number down.
+struct History {
+    segments_each: u64,
+    segments: u64,
+    ones: Vec<BitCounts>,
+}
+
+impl History {
+    const MOST_STRETCHES: usize = 256;
+
+    fn add(&mut self, counts: &BitCounts) {
+        if self.segments == self.segments_each * Self::MOST_STRETCHES as u64 {
+            let join = |pair: &[BitCounts]| std::array::from_fn(|bit| pair[0][bit] + pair[1][bit]);
+            self.ones = self.ones.chunks_exact(2).map(join).collect();
+            self.segments_each *= 2;
+        }
+        let stretch = (self.segments / self.segments_each) as usize;
+        self.ones.resize(stretch + 1, [0; 64]);
+        self.ones[stretch].iter_mut().zip(counts).for_each(|(total, count)| *total += count);
+        self.segments += 1;
+    }
+
+    fn clue(&self, segment: u64) -> Clue {
+        let whole = (self.segments / self.segments_each) as usize;
+        Clue::Profile { length: segment * self.segments_each, ones: self.ones[..whole].to_vec() }
+    }
 }
 
 /// Takes the counts of one segment, and carries the sum of each completed pair up to the next scale.
@@ -73,7 +102,8 @@ fn cascade(scales: &mut Vec<Scale>, mut counts: BitCounts, width: usize, segment
 
 impl<W: Word> Drift<W> {
     fn new(width: usize, segment: usize) -> Self {
-        Self { width, segment: segment as u64, frames: Frames::new(segment), scales: Vec::new() }
+        let history = History { segments_each: 1, segments: 0, ones: Vec::new() };
+        Self { width, segment: segment as u64, frames: Frames::new(segment), scales: Vec::new(), history }
     }
 
     /// The scales that have a pair, each with the length of its stretches.
@@ -95,6 +125,8 @@ impl<W: Word> Drift<W> {
             Flaw::Drift,
             format!("{subject} {what}"),
         )
+        .of_bits(true)
+        .with_clue(self.history.clue(self.segment))
     }
 
     fn wander(&self) -> Result<Finding, Skip> {
@@ -131,6 +163,7 @@ impl<W: Word> Check for Drift<W> {
         self.frames.each(W::slice(block.words()), |segment| {
             let mut counts = [0; 64];
             bit_counts::add_ones(segment, &mut counts);
+            self.history.add(&counts);
             cascade(&mut self.scales, counts, self.width, self.segment);
         });
     }

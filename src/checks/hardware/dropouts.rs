@@ -22,6 +22,8 @@ pub(in crate::checks) const TEST: Descriptor = Descriptor {
 const GROUP: usize = 64;
 const LAGS: [usize; 2] = [1, 2];
 const LEAST_VALUES: u64 = 20;
+/// From this width, a single blank or doubled value is worth a look.
+const RARE_FROM_WIDTH: u32 = 30;
 
 struct Dropouts<W> {
     range: Range,
@@ -117,13 +119,15 @@ impl<W: Word> Dropouts<W> {
             groups * GROUP as u64,
             Flaw::Dropout,
             evidence,
-        ))
+        )
+        .of_bits(true))
     }
 
     /// The most unusual of some counts of events that each have the chance of one value.
     fn rare<T>(
         &self,
         counts: impl Iterator<Item = (T, u64, u64)>,
+        ordinary: Flaw,
         describe: impl Fn(T) -> String,
     ) -> Result<Finding, Skip> {
         Skip::unless_enough(self.values, LEAST_VALUES)?;
@@ -134,7 +138,7 @@ impl<W: Word> Dropouts<W> {
         let due = trials as f64 * chance;
         let evidence = format!("{} {} times, where {due:.1} are expected", describe(event), grouped(count));
         // Among few possible values, these are ordinary frequencies and no sign of a brief fault.
-        let flaw = if self.range.width() >= 16 && count as f64 > due { Flaw::Dropout } else { Flaw::Dependence };
+        let flaw = if self.range.width() >= 16 && count as f64 > due { Flaw::Dropout } else { ordinary };
         Ok(Finding::new(count as f64, significance, self.values, flaw, evidence))
     }
 }
@@ -148,6 +152,11 @@ impl<W: Word> Check for Dropouts<W> {
             *count += count_value(offsets, W::from_low(value));
         }
         self.overlap.pairs(offsets, &LAGS, |index, later, earlier| self.doubles[index] += count_equal(later, earlier));
+    }
+
+    fn alarms(&self) -> u64 {
+        let are_rare = self.range.width() >= RARE_FROM_WIDTH;
+        self.frozen.tally().0 + if are_rare { self.blanks.iter().chain(&self.doubles).sum() } else { 0 }
     }
 
     fn outcomes(&mut self) -> Vec<Outcome> {
@@ -166,8 +175,8 @@ impl<W: Word> Check for Dropouts<W> {
         };
         vec![
             Outcome::new("frozen", self.frozen()),
-            Outcome::new("blank", self.rare(blanks, |value| format!("the value {value} occurs"))),
-            Outcome::new("doubled", self.rare(doubles, doubled)),
+            Outcome::new("blank", self.rare(blanks, Flaw::NotUniform, |value| format!("the value {value} occurs"))),
+            Outcome::new("doubled", self.rare(doubles, Flaw::Dependence, doubled)),
         ]
     }
 }

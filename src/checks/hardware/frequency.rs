@@ -2,7 +2,7 @@
 
 use crate::checks::kernels::bit_counts::{self, BitCounts};
 use crate::checks::kernels::{Frames, boxed_for_width};
-use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
+use crate::checks::{Check, Clue, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::params::{Kind, Param};
 use crate::simd::vectorised;
 use crate::source::{Block, Word};
@@ -129,7 +129,8 @@ impl<W: Word> Frequency<W> {
             _ => (Flaw::BitBias, format!("bit {worst} is 1 in {} of values", percent(ones, self.values))),
         };
         let significance = Significance::binomial(ones, self.values, 0.5).best_of(counts.len());
-        Ok(Finding::new(z_score(ones, self.values), significance, self.values, flaw, evidence))
+        let clue = Clue::Ones(Box::new(self.ones));
+        Ok(Finding::new(z_score(ones, self.values), significance, self.values, flaw, evidence).with_clue(clue))
     }
 }
 

@@ -3,7 +3,7 @@
 use super::frequency::{percent, z_score};
 use crate::amount::grouped;
 use crate::checks::kernels::{Frames, bit_counts, boxed_for_width};
-use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
+use crate::checks::{Check, Clue, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::params::{Kind, Param};
 use crate::simd::vectorised;
 use crate::source::{Block, Word};
@@ -145,16 +145,21 @@ impl<W: Word> Phases<W> {
                 ((period, lopsided), Significance::binomial(lopsided.ones, trials, 0.5).best_of(self.width * period)),
             ]
         });
-        let ((period, Profile { bit, phase, ones, .. }), significance) =
+        let ((period, Profile { bit, spread, phase, ones }), significance) =
             most_significant(candidates).expect("the frame is a period");
         let trials = values / period as u64;
+        let finding = |flaw, evidence| Finding::new(z_score(ones, trials), significance, values, flaw, evidence);
+        // A bit that leans alike at every phase has no period.
+        if spread - (period as f64) < z_score(ones, trials).powi(2) / 8.0 {
+            return Ok(finding(Flaw::BitBias, format!("bit {bit} is 1 in {} of values", percent(ones, trials))));
+        }
         let evidence = format!(
             "the bias of bit {bit} repeats every {} values (at phase {} it is 1 in {} of them)",
             grouped(period as u64),
             grouped(phase as u64),
             percent(ones, trials)
         );
-        Ok(Finding::new(z_score(ones, trials), significance, values, Flaw::Periodic, evidence))
+        Ok(finding(Flaw::Periodic, evidence).of_bits(true).with_clue(Clue::Tone { bit: Some(bit as u32) }))
     }
 }
 

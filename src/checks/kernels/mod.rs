@@ -2,7 +2,9 @@
 
 mod batched;
 pub(crate) mod bit_counts;
+mod fourier;
 mod frames;
+pub(crate) mod harmonics;
 mod head;
 mod linear_complexity;
 mod overlap;
@@ -10,6 +12,7 @@ pub(crate) mod rank;
 pub(crate) mod sort;
 
 pub(crate) use batched::batched;
+pub(crate) use fourier::Transform;
 pub(crate) use frames::Frames;
 pub(crate) use head::Head;
 pub(crate) use linear_complexity::linear_complexity;

@@ -65,6 +65,6 @@ impl Coincidences for Spacings {
             grid.bits,
             grouped(count)
         );
-        Finding::new(count as f64, significance, values, Flaw::Spacings, evidence)
+        Finding::new(count as f64, significance, values, Flaw::Spacings, evidence).of_bits(true)
     }
 }

@@ -50,6 +50,6 @@ impl Coincidences for Collisions {
         let how = if count as f64 > expected { "often" } else { "seldom" };
         let evidence =
             format!("{subject} repeat too {how} ({} times, where {expected:.0} are expected)", grouped(count));
-        Finding::new(count as f64, significance, values, Flaw::Collisions, evidence)
+        Finding::new(count as f64, significance, values, Flaw::Collisions, evidence).of_bits(true)
     }
 }

@@ -1,8 +1,10 @@
 //! High-order differences, which vanish for a congruential generator whose modulus is a power of two.
 
+use std::sync::Arc;
+
 use crate::amount::grouped;
 use crate::checks::kernels::Head;
-use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
+use crate::checks::{Check, Clue, Descriptor, Finding, Flaw, Outcome, Rule, RuleForm, Skip, Width};
 use crate::params::{Kind, Param};
 use crate::source::Block;
 use crate::stats::{Significance, most_significant};
@@ -41,7 +43,8 @@ fn values_for(width: u32, stride: usize) -> usize {
     order(width) * stride + SAMPLES
 }
 
-fn count_small(words: &[u64], width: u32, stride: usize) -> u64 {
+/// Whether each difference lies in the half nearest 0.
+fn are_small(words: &[u64], width: u32, stride: usize) -> Vec<bool> {
     let mut weights = vec![1u64];
     for _ in 0..order(width) {
         weights.push(0);
@@ -51,31 +54,66 @@ fn count_small(words: &[u64], width: u32, stride: usize) -> u64 {
         let terms = words[start..].iter().step_by(stride).zip(&weights);
         terms.fold(0u64, |sum, (word, weight)| sum.wrapping_add(word.wrapping_mul(*weight)))
     };
-    (0..SAMPLES).filter(|&start| matches!(difference(start) >> (width - 2) & 3, 0 | 3)).count() as u64
+    let starts = 0..words.len().saturating_sub(order(width) * stride);
+    starts.map(|start| matches!(difference(start) >> (width - 2) & 3, 0 | 3)).collect()
+}
+
+/// The differences at one stride keep to one half of their range.
+#[derive(Debug)]
+struct Cancelling {
+    width: u32,
+    stride: usize,
+    small: bool,
+}
+
+impl Rule for Cancelling {
+    fn form(&self) -> RuleForm {
+        RuleForm::Differences
+    }
+
+    fn reach(&self) -> usize {
+        order(self.width) * self.stride
+    }
+
+    fn hits(&self, block: &Block) -> Vec<bool> {
+        let words: Vec<u64> = block.words().iter().collect();
+        are_small(&words, self.width, self.stride).into_iter().map(|small| small == self.small).collect()
+    }
+
+    fn chance(&self) -> f64 {
+        0.5
+    }
+
+    fn statement(&self) -> String {
+        format!(
+            "differences of order {} between values {} apart are nearly constant, as in an LCG with a power-of-two modulus",
+            order(self.width),
+            grouped(self.stride as u64)
+        )
+    }
+
+    fn weakness(&self) -> Option<String> {
+        None
+    }
 }
 
 impl Differences {
     fn finding(&mut self) -> Result<Finding, Skip> {
         let (words, width) = (self.head.words(), self.width);
         while words.len() >= values_for(width, 1 << self.small.len()) {
-            self.small.push(count_small(words, width, 1 << self.small.len()));
+            let stride = 1 << self.small.len();
+            let small = are_small(&words[..values_for(width, stride)], width, stride);
+            self.small.push(small.into_iter().map(u64::from).sum());
         }
-        let judge =
-            |(&small, power): (&u64, u32)| ((small, 1u64 << power), Significance::binomial(small, SAMPLES as u64, 0.5));
+        let judge = |(&small, power): (&u64, u32)| {
+            ((small, 1usize << power), Significance::binomial(small, SAMPLES as u64, 0.5))
+        };
         let ((small, stride), significance) =
             most_significant(self.small.iter().zip(0..).map(judge)).ok_or(Skip::Needs(values_for(width, 1) as u64))?;
-        let evidence = format!(
-            "differences of order {} between values {} apart are nearly constant, as in an LCG with a power-of-two modulus",
-            order(width),
-            grouped(stride)
-        );
-        Ok(Finding::new(
-            small as f64,
-            significance,
-            values_for(width, 1 << (self.small.len() - 1)) as u64,
-            Flaw::Lattice,
-            evidence,
-        ))
+        let rule = Cancelling { width, stride, small: 2 * small >= SAMPLES as u64 };
+        let values = values_for(width, 1 << (self.small.len() - 1)) as u64;
+        let finding = Finding::new(small as f64, significance, values, Flaw::Lattice, rule.statement());
+        Ok(finding.with_clue(Clue::Rule(Arc::new(rule))))
     }
 }
 

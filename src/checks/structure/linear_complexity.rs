@@ -5,7 +5,7 @@ use std::f64::consts::LN_2;
 use rayon::prelude::*;
 
 use crate::checks::kernels::{Head, boxed_for_width, linear_complexity};
-use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
+use crate::checks::{Check, Clue, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::params::{Kind, Param};
 use crate::simd::vectorised;
 use crate::source::{Block, Word};
@@ -106,7 +106,9 @@ impl<W: Word> LinearComplexity<W> {
         } else {
             format!("bit {position} follows a linear recurrence for a long stretch, and then leaves it")
         };
-        Ok(self.last.insert(Finding::new(complexity as f64, significance, length, Flaw::Linear, evidence)).clone())
+        let finding = Finding::new(complexity as f64, significance, length, Flaw::Linear, evidence)
+            .with_clue(Clue::Linear { bit: position, complexity: complexity as usize });
+        Ok(self.last.insert(finding).clone())
     }
 }
 
@@ -128,5 +130,13 @@ impl<W: Word> Check for LinearComplexity<W> {
 
     fn memory(&self) -> usize {
         self.head.memory()
+    }
+
+    fn shrink(&mut self) -> bool {
+        let can = self.longest > self.free_length;
+        if can {
+            *self = Self::new(self.positions.clone(), self.free_length, (self.longest / 2).max(self.free_length));
+        }
+        can
     }
 }

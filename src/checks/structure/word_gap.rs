@@ -95,7 +95,7 @@ impl WordGap {
         let upper = if fit.significance.too_good { fit.significance.p } else { fit.significance.tail };
         let significance = Significance { tail: upper, too_good: false, conservative: true, ..fit.significance };
         let evidence = "16-bit words recur at some distances more often than at others";
-        Ok(Finding::new(fit.statistic, significance, values, Flaw::Dependence, evidence))
+        Ok(Finding::new(fit.statistic, significance, values, Flaw::Dependence, evidence).of_bits(true))
     }
 }
 

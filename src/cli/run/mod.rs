@@ -46,6 +46,9 @@ pub(super) struct Args {
     exec: Option<String>,
     #[command(flatten)]
     tests: TestArgs,
+    /// Judge at every doubling, but go on past a failure, to find further causes and to measure their harm
+    #[arg(long, conflicts_with = "fail_fast")]
+    keep_going: bool,
     /// With fewer values than this the verdict is inconclusive, unless a flaw is found
     #[arg(long, value_name = "N", value_parser = parse_count)]
     at_least: Option<u64>,
@@ -92,12 +95,13 @@ fn results(args: &Args, mut battery: Battery) -> Result<Results> {
 
     let mut run = args.tests.run(&battery);
     (run.time_limit, run.threads) = (args.time, args.threads);
+    run.keep_going = args.keep_going;
     run.at_least = args.at_least.unwrap_or(0);
     if args.outputs.has_plots() {
         run.sample = html::SAMPLE_VALUES;
     }
     let header = table::header(&battery.name, &source.info);
-    let mut found = run.observed(&mut source, watch::watcher(&args.outputs, header))?;
+    let mut found = run.observed(&mut source, watch::watcher(&args.outputs, header, args.keep_going))?;
     if let Some(crash) = exec.filter(|_| found.ending != Ending::Interrupted).and_then(|exec| exec.crash()) {
         (found.ending, found.error) = (Ending::BadInput, Some(crash));
         found.fall_short(Shortfall::Crash);

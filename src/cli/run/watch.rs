@@ -5,11 +5,13 @@ use indicatif::ProgressBar;
 use super::outputs::Outputs;
 use crate::amount::byte_size;
 use crate::cli::{output, progress};
+use crate::diagnosis::Diagnosis;
 use crate::engine::Event;
 use crate::report::table;
 
-pub(super) fn watcher(outputs: &Outputs, header: String) -> impl FnMut(Event) + Send {
+pub(super) fn watcher(outputs: &Outputs, header: String, keeps_going: bool) -> impl FnMut(Event) + Send {
     let mut bar = ProgressBar::hidden();
+    let mut told = Vec::new();
     // A stdout that cannot be written is reported when the table is printed.
     move |event| match event {
         Event::Started { planned } => {
@@ -24,7 +26,15 @@ pub(super) fn watcher(outputs: &Outputs, header: String) -> impl FnMut(Event) + 
             bar.set_position(values);
         }
         Event::Checkpoint(found) => {
-            let line = found.checkpoints.last().map(table::checkpoint_line);
+            let mut line = found.checkpoints.last().map(table::checkpoint_line);
+            if let Some(line) = line.as_mut().filter(|_| keeps_going && outputs.shows_table()) {
+                for cause in Diagnosis::of(&found).causes {
+                    if !told.contains(&cause.flaw) {
+                        *line += &table::field("found", &cause.evidence);
+                        told.push(cause.flaw);
+                    }
+                }
+            }
             outputs.save_checkpoint(*found);
             if let Some(line) = line.filter(|_| outputs.shows_table()) {
                 let _ = bar.suspend(|| output::print(&line));

@@ -5,14 +5,14 @@ mod periodogram;
 use rayon::prelude::*;
 
 use crate::amount::grouped;
-use crate::checks::kernels::{Frames, boxed_for_width};
-use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
+use crate::checks::kernels::{Frames, Transform, boxed_for_width};
+use crate::checks::{BitPair, Check, Clue, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::error::bail;
 use crate::params::{Kind, Param};
 use crate::simd::vectorised;
 use crate::source::{Block, Word};
 use crate::stats::{Significance, most_significant};
-use periodogram::{Periodogram, Transform};
+use periodogram::Periodogram;
 
 pub(in crate::checks) const TEST: Descriptor = Descriptor {
     name: "spectral",
@@ -46,6 +46,8 @@ pub(in crate::checks) const TEST: Descriptor = Descriptor {
 const LEAST_POINTS: usize = 64;
 /// Below this, sums of products are not normal enough in the far tail.
 const LEAST_POINTS_FOR_ECHO: usize = 1024;
+/// A peak that is likelier than this is not worth tracing to its fundamental.
+const NOTABLE_PEAK: f64 = 1e-6;
 const SMALLEST_SHRUNK_SIZE: usize = 1 << 12;
 
 #[derive(Clone, Copy)]
@@ -131,17 +133,25 @@ impl Layout {
         );
     }
 
-    /// The most significant channel by one measure, with the subject for its evidence.
+    /// The most significant channel by one measure.
     fn strongest<T: Send>(
         self,
         channels: &[Periodogram],
         measure: impl Fn(&Periodogram) -> (T, Significance) + Sync,
-    ) -> (String, T, Significance) {
+    ) -> (usize, T, Significance) {
         let each = channels.par_iter().map(&measure).collect::<Vec<_>>().into_iter().enumerate();
         let ((channel, feature), significance) =
             most_significant(each.map(|(channel, (feature, significance))| ((channel, feature), significance)))
                 .expect("there is at least one channel");
-        (if self.bits.is_some() { format!("bit {channel}") } else { "the stream".into() }, feature, significance)
+        (channel, feature, significance)
+    }
+
+    fn bit(self, channel: usize) -> Option<u32> {
+        self.bits.map(|_| channel as u32)
+    }
+
+    fn subject(self, channel: usize) -> String {
+        self.bit(channel).map_or("the stream".into(), |bit| format!("bit {bit}"))
     }
 
     fn findings(self, channels: &[Periodogram]) -> [Result<Finding, Skip>; 3] {
@@ -152,11 +162,21 @@ impl Layout {
         };
         let values = first.points() * self.pool as u64;
 
-        let (subject, peak, significance) = self.strongest(channels, Periodogram::peak);
-        let evidence = format!("{subject} carries a signal with a period of {:.2} values", peak.period * pool);
-        let peak = Finding::new(peak.height, significance, values, Flaw::Periodic, evidence);
+        let of_bits = self.bits.is_some();
 
-        let (subject, band, significance) = self.strongest(channels, Periodogram::tilt);
+        let (channel, peak, significance) = self.strongest(channels, Periodogram::peak);
+        let period = if significance.tail.get() < NOTABLE_PEAK {
+            channels[channel].signal(&peak).stretched(pool).period_in_words()
+        } else {
+            format!("{:.2}", channels[channel].plain_period(&peak) * pool)
+        };
+        let evidence = format!("{} carries a signal with a period of {period} values", self.subject(channel));
+        let peak = Finding::new(peak.height, significance, values, Flaw::Periodic, evidence)
+            .of_bits(of_bits)
+            .with_clue(Clue::Tone { bit: self.bit(channel) });
+
+        let (channel, band, significance) = self.strongest(channels, Periodogram::tilt);
+        let subject = self.subject(channel);
         let evidence = format!(
             "{subject} has {:.2}% too {} power at periods from {:.1} to {:.1} values",
             100.0 * (band.level - 1.0).abs(),
@@ -164,19 +184,22 @@ impl Layout {
             band.periods.start * pool,
             band.periods.end * pool
         );
-        let tilt = Finding::new(band.level, significance, values, Flaw::Dependence, evidence);
+        let tilt = Finding::new(band.level, significance, values, Flaw::Dependence, evidence).of_bits(of_bits);
 
         let echo = if first.points() < LEAST_POINTS_FOR_ECHO as u64 {
             needs(LEAST_POINTS_FOR_ECHO)
         } else {
-            let (subject, echo, significance) = self.strongest(channels, Periodogram::echo);
+            let (channel, echo, significance) = self.strongest(channels, Periodogram::echo);
+            let subject = self.subject(channel);
             let about = if self.pool > 1 { "about " } else { "" };
             let evidence = format!(
                 "{subject} is correlated with itself {about}{} values later",
                 grouped((echo.lag * self.pool) as u64)
             );
             let flaw = if self.bits.is_some() { Flaw::BitCorrelation } else { Flaw::Dependence };
-            Ok(Finding::new(echo.z, significance, values, flaw, evidence))
+            let bits = self.bit(channel).map(|bit| BitPair { later: bit, earlier: bit });
+            let clue = Clue::Echo { lag: echo.lag * self.pool, bits };
+            Ok(Finding::new(echo.z, significance, values, flaw, evidence).with_clue(clue))
         };
         [Ok(peak), Ok(tilt), echo]
     }

@@ -1,45 +1,18 @@
 //! A sum of periodograms, and what white noise would make of it.
 
 use std::ops::Range;
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 
 use realfft::num_complex::Complex32;
-use realfft::{RealFftPlanner, RealToComplex};
 
+use crate::checks::kernels::Transform;
+use crate::checks::kernels::harmonics::{Signal, Spectrum};
 use crate::simd::vectorised;
 use crate::stats::{Significance, Tails, discrete, gamma, most_significant};
-
-/// Plans are costly to make, and every spectral test wants the same few.
-fn planner() -> MutexGuard<'static, RealFftPlanner<f32>> {
-    static PLANNER: LazyLock<Mutex<RealFftPlanner<f32>>> = LazyLock::new(Mutex::default);
-    PLANNER.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// A plan with its buffers.
-pub(super) struct Transform {
-    plan: Arc<dyn RealToComplex<f32>>,
-    spectrum: Vec<Complex32>,
-    scratch: Vec<Complex32>,
-}
-
-impl Transform {
-    pub(super) fn new(size: usize) -> Self {
-        let plan = planner().plan_fft_forward(size);
-        Self { spectrum: plan.make_output_vec(), scratch: plan.make_scratch_vec(), plan }
-    }
-
-    fn of(&mut self, points: &mut [f32]) -> &[Complex32] {
-        self.plan
-            .process_with_scratch(points, &mut self.spectrum, &mut self.scratch)
-            .expect("the buffers come from the plan");
-        &self.spectrum
-    }
-}
 
 pub(super) struct Peak {
     /// Over the mean ordinate.
     pub height: f64,
-    pub period: f64,
+    pub frequency: usize,
 }
 
 pub(super) struct Band {
@@ -104,10 +77,16 @@ impl Periodogram {
         // At period 2 the transform is real, and has half the degrees of freedom.
         let alternating = gamma::chi_square(self.power[half], segments).upper;
         let (frequency, p) = if alternating < inner { (half, alternating) } else { (highest, inner) };
-        (
-            Peak { height: self.power[frequency] / segments, period: self.period(frequency) },
-            Significance::of(p).best_of(half),
-        )
+        (Peak { height: self.power[frequency] / segments, frequency }, Significance::of(p).best_of(half))
+    }
+
+    pub(super) fn signal(&self, peak: &Peak) -> Signal {
+        let floor = |_| self.segments as f64;
+        Spectrum { power: &self.power, floor: &floor, segments: self.segments }.signal(peak.frequency)
+    }
+
+    pub(super) fn plain_period(&self, peak: &Peak) -> f64 {
+        self.period(peak.frequency)
     }
 
     pub(super) fn tilt(&self) -> (Band, Significance) {

@@ -1,13 +1,17 @@
 //! Looks for a family of hyperplanes that holds all tuples of successive values.
 
+mod planes;
 mod reduction;
+
+use std::sync::Arc;
 
 use crate::amount::grouped;
 use crate::checks::kernels::Head;
-use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
+use crate::checks::{Check, Clue, Descriptor, Finding, Flaw, Outcome, Rule, Skip, Width};
 use crate::params::{Kind, Param};
 use crate::source::Block;
 use crate::stats::fit::{self, LEAST_EXPECTED};
+use planes::Planes;
 
 pub(in crate::checks) const TEST: Descriptor = Descriptor {
     name: "lattice",
@@ -71,28 +75,20 @@ impl Lattice {
         Skip::unless_enough(fractions.len() as u64, (search_values(dims) + dims + LEAST_CONFIRMATIONS) as u64)?;
         let (searched, fresh) = fractions.split_at(search_values(dims));
         let relation = self.relation.get_or_insert_with(|| propose(searched, dims, self.precision));
-        let sum = |tuple: &[u32]| {
-            tuple.iter().zip(&*relation).fold(0u32, |sum, (&u, &c)| sum.wrapping_add(u.wrapping_mul(c as u32)))
-        };
         let mut counts = [0u64; CELLS];
-        fresh.windows(dims).for_each(|tuple| counts[(sum(tuple) >> (32 - CELLS.ilog2())) as usize] += 1);
+        for tuple in fresh.windows(dims) {
+            counts[(planes::sum(relation, tuple) >> (32 - CELLS.ilog2())) as usize] += 1;
+        }
         let fit = fit::uniform(&counts);
-        let weight: u64 = relation.iter().map(|c| c.unsigned_abs()).sum();
-        // Planes through the origin lose one of their number, which only touches the cube.
-        let through_origin = u64::from((sum(fresh) as i32).unsigned_abs()) <= weight << (32 - self.precision);
-        let planes = grouped(weight - u64::from(through_origin && weight > 1));
-        let (flaw, evidence) = match relation.iter().filter(|&&c| c != 0).count() {
-            1 => {
-                (Flaw::NotUniform, format!("the values crowd around multiples of 1/{} of their range", grouped(weight)))
-            }
-            _ if dims == 2 => {
-                (Flaw::Lattice, format!("pairs of successive values fall on at most {planes} parallel lines"))
-            }
-            _ => {
-                (Flaw::Lattice, format!("{dims}-tuples of successive values fall on at most {planes} parallel planes"))
-            }
-        };
-        Ok(Finding::new(fit.statistic, fit.significance, fractions.len() as u64, flaw, evidence))
+        let finding =
+            |flaw, evidence| Finding::new(fit.statistic, fit.significance, fractions.len() as u64, flaw, evidence);
+        let planes = Planes::fitted(relation, fresh, self.precision);
+        Ok(if planes.terms() == 1 {
+            let grid = grouped(planes.weight());
+            finding(Flaw::NotUniform, format!("the values crowd around multiples of 1/{grid} of their range"))
+        } else {
+            finding(Flaw::Lattice, planes.statement()).with_clue(Clue::Rule(Arc::new(planes)))
+        })
     }
 }
 

@@ -1,15 +1,17 @@
 //! Looks for two lags whose values add, subtract or XOR to each new value.
 
+mod form;
 mod search;
 
-use std::borrow::Cow;
+use std::sync::Arc;
 
 use crate::checks::kernels::Head;
-use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
+use crate::checks::{Check, Clue, Descriptor, Finding, Flaw, Outcome, Rule, Skip, Width};
 use crate::params::{Kind, Param, Params};
 use crate::source::Block;
 use crate::stats::{Significance, discrete, most_significant};
-use search::{AUDITION, Rule, Sequence};
+use form::{Form, Lagged, Reading};
+use search::{AUDITION, Formula};
 
 pub(in crate::checks) const TEST: Descriptor = Descriptor {
     name: "recurrence",
@@ -35,73 +37,54 @@ pub(in crate::checks) const TEST: Descriptor = Descriptor {
 };
 
 const SHORTEST_REACH: usize = 128;
+const SHORTEST_SHRUNK_REACH: usize = 1 << 13;
 const TRIALS: usize = 256;
 
-enum Form {
-    Plain,
-    /// With the whole words, since a rotation brings low bits to the top.
-    Rotated {
-        width: u32,
-        words: Head<u64>,
-    },
-    Counter,
-}
-
 struct Recurrence {
-    form: Form,
-    turns: usize,
-    tolerance: u32,
+    reading: Reading,
     reaches: Vec<usize>,
     fractions: Head<u32>,
-    /// For each reach so far, its rule and that rule's hits on fresh values.
-    tried: Vec<(Rule, u64)>,
+    /// Kept only for rotations, which bring low bits to the top.
+    words: Head<u64>,
+    /// For each reach so far, its formula and that formula's hits on fresh values.
+    tried: Vec<(Formula, u64)>,
 }
 
 fn values_for(reach: usize) -> usize {
     reach + AUDITION + TRIALS
 }
 
-/// A bijection, so the differences of a sound stream are a sound stream.
-fn differences(values: &[u32]) -> Vec<u32> {
-    values.iter().zip([0].iter().chain(values)).map(|(value, before)| value.wrapping_sub(*before)).collect()
-}
-
-fn rotations(words: &[u64], width: u32) -> Vec<u32> {
-    let twice = |word: u64| u128::from(word) << (128 - width) | u128::from(word) << (128 - 2 * width);
-    words.iter().flat_map(|&word| (0..width).map(move |turn| (twice(word) << turn >> 96) as u32)).collect()
-}
-
 impl Recurrence {
     fn new(params: &Params, width: u32) -> Self {
-        let (form, precision) = (params.text("form"), width.min(32));
-        let turns = if form == "rotated" { width as usize } else { 1 };
-        // Beyond this, chance coincidences would swamp the search.
-        let longest = params.integer::<usize>("lag").min((1 << (precision / 2 + 3)) / turns).max(SHORTEST_REACH);
-        let shorter =
-            std::iter::successors(Some(SHORTEST_REACH), |reach| Some(reach * 4)).take_while(|&reach| reach < longest);
-        let (form, last_places) = match form {
-            "rotated" => (Form::Rotated { width, words: Head::new(values_for(longest)) }, 2),
-            "counter" => (Form::Counter, 16),
-            _ => (Form::Plain, 2),
+        let form = match params.text("form") {
+            "rotated" => Form::Rotated,
+            "counter" => Form::Counter,
+            _ => Form::Plain,
         };
-        let (reaches, fractions) = (shorter.chain([longest]).collect(), Head::new(values_for(longest)));
-        Self { form, turns, tolerance: last_places << (32 - precision), reaches, fractions, tried: Vec::new() }
+        Self::reaching(Reading { form, width }, params.integer("lag"))
     }
 
-    fn try_reach(&self, reach: usize) -> (Rule, u64) {
+    fn reaching(reading: Reading, lag: usize) -> Self {
+        // Beyond this, chance coincidences would swamp the search.
+        let useful = (1 << (reading.width.min(32) / 2 + 3)) / reading.turns();
+        let longest = lag.min(useful).max(SHORTEST_REACH);
+        let shorter =
+            std::iter::successors(Some(SHORTEST_REACH), |reach| Some(reach * 4)).take_while(|&reach| reach < longest);
+        Self {
+            reading,
+            reaches: shorter.chain([longest]).collect(),
+            fractions: Head::new(values_for(longest)),
+            words: Head::new(if reading.form == Form::Rotated { values_for(longest) } else { 0 }),
+            tried: Vec::new(),
+        }
+    }
+
+    fn try_reach(&self, reach: usize) -> (Formula, u64) {
         let fractions = &self.fractions.words()[..values_for(reach)];
-        let results = match self.form {
-            Form::Counter => Cow::Owned(differences(&differences(fractions))),
-            _ => Cow::Borrowed(fractions),
-        };
-        let operands = match &self.form {
-            Form::Rotated { width, words } => Cow::Owned(rotations(&words.words()[..fractions.len()], *width)),
-            _ => Cow::Borrowed(&*results),
-        };
-        let sequence =
-            Sequence { results: &results, operands: &operands, turns: self.turns, tolerance: self.tolerance };
-        let rule = sequence.search(reach);
-        (rule, sequence.hits(rule, reach + AUDITION..fractions.len()))
+        self.reading.with_sequence(fractions, self.words.words(), |sequence| {
+            let formula = sequence.search(reach);
+            (formula, sequence.hits(formula, reach + AUDITION..fractions.len()))
+        })
     }
 
     fn finding(&mut self) -> Result<Finding, Skip> {
@@ -110,32 +93,25 @@ impl Recurrence {
         {
             self.tried.push(self.try_reach(reach));
         }
-        let chance = f64::from(2 * self.tolerance + 1) / 2f64.powi(32);
-        let judge = |&(rule, hits): &(Rule, u64)| {
-            ((rule, hits), Significance::of(discrete::binomial(hits, TRIALS as u64, chance).upper).conservative())
+        let judge = |&(formula, hits): &(Formula, u64)| {
+            let tails = discrete::binomial(hits, TRIALS as u64, self.reading.chance());
+            ((formula, hits), Significance::of(tails.upper).conservative())
         };
-        let ((rule, hits), significance) =
+        let ((formula, hits), significance) =
             most_significant(self.tried.iter().map(judge)).ok_or(Skip::Needs(values_for(SHORTEST_REACH) as u64))?;
-        // Any small linear generator obeys such a rule at some long lags, and is better known by its degree.
-        let flaw = if rule.is_xor() { Flaw::Linear } else { Flaw::Recurrence };
-        let leeway = if matches!(self.form, Form::Counter) { "a carry and any added counter" } else { "a carry" };
-        let evidence =
-            format!("the rule {rule} holds, up to {leeway}, for {:.0}% of values", 100.0 * hits as f64 / TRIALS as f64);
-        Ok(Finding::new(
-            hits as f64,
-            significance,
-            values_for(self.reaches[self.tried.len() - 1]) as u64,
-            flaw,
-            evidence,
-        ))
+        let rule = Lagged { reading: self.reading, formula, share: hits as f64 / TRIALS as f64 };
+        let flaw = if formula.is_xor() { Flaw::Linear } else { Flaw::Recurrence };
+        let values = values_for(self.reaches[self.tried.len() - 1]) as u64;
+        let finding = Finding::new(hits as f64, significance, values, flaw, rule.statement());
+        Ok(finding.with_clue(Clue::Rule(Arc::new(rule))))
     }
 }
 
 impl Check for Recurrence {
     fn feed(&mut self, block: &Block) {
         self.fractions.extend(block.fractions());
-        if let Form::Rotated { words, .. } = &mut self.form {
-            words.extend(block.words());
+        if !self.words.is_full() {
+            self.words.extend(block.words());
         }
     }
 
@@ -153,6 +129,15 @@ impl Check for Recurrence {
 
     fn memory(&self) -> usize {
         // The index has up to eight slots for each operand.
-        12 * self.turns * self.fractions.memory()
+        12 * self.reading.turns() * self.fractions.memory()
+    }
+
+    fn shrink(&mut self) -> bool {
+        let longest = self.reaches[self.reaches.len() - 1];
+        let can = longest > SHORTEST_SHRUNK_REACH;
+        if can {
+            *self = Self::reaching(self.reading, longest / 2);
+        }
+        can
     }
 }

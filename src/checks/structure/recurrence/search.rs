@@ -47,15 +47,19 @@ impl fmt::Display for Operand {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Rule(Operation, Operand, Operand);
+pub(super) struct Formula(Operation, Operand, Operand);
 
-impl Rule {
+impl Formula {
     pub(super) fn is_xor(self) -> bool {
         self.0 == Operation::Xor
     }
+
+    pub(super) fn longest_lag(self) -> usize {
+        self.1.lag.max(self.2.lag)
+    }
 }
 
-impl fmt::Display for Rule {
+impl fmt::Display for Formula {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let (sign, operator) = match self.0 {
             Operation::Sum => ("", "+"),
@@ -86,17 +90,18 @@ impl Sequence<'_> {
         a.wrapping_sub(b).wrapping_add(self.tolerance) <= 2 * self.tolerance
     }
 
-    pub(super) fn hits(&self, Rule(operation, first, second): Rule, positions: Range<usize>) -> u64 {
-        let holds = |&at: &usize| {
-            self.is_near(operation.solve(self.results[at], self.operand(at, first)), self.operand(at, second))
-        };
-        positions.filter(holds).count() as u64
+    pub(super) fn holds(&self, Formula(operation, first, second): Formula, at: usize) -> bool {
+        self.is_near(operation.solve(self.results[at], self.operand(at, first)), self.operand(at, second))
+    }
+
+    pub(super) fn hits(&self, formula: Formula, positions: Range<usize>) -> u64 {
+        positions.filter(|&at| self.holds(formula, at)).count() as u64
     }
 
     /// The rule with lags up to `reach` that holds most often on the [`AUDITION`] values just after them.
-    pub(super) fn search(&self, reach: usize) -> Rule {
+    pub(super) fn search(&self, reach: usize) -> Formula {
         let index = Index::new(&self.operands[..(reach + AUDITION) * self.turns], self.tolerance);
-        let mut best = (0, Rule(Operation::Sum, Operand { lag: 1, turn: 0 }, Operand { lag: 2, turn: 0 }));
+        let mut best = (0, Formula(Operation::Sum, Operand { lag: 1, turn: 0 }, Operand { lag: 2, turn: 0 }));
         for anchor in ANCHORS.map(|offset| reach + offset) {
             for first in (1..=reach).flat_map(|lag| (0..self.turns).map(move |turn| Operand { lag, turn })) {
                 for operation in Operation::ALL {
@@ -105,7 +110,7 @@ impl Sequence<'_> {
                         if self.is_near(needed, self.operands[place])
                             && (anchor - reach..anchor).contains(&(place / self.turns))
                         {
-                            let rule = Rule(
+                            let rule = Formula(
                                 operation,
                                 first,
                                 Operand { lag: anchor - place / self.turns, turn: place % self.turns },

@@ -8,7 +8,7 @@ mod streak;
 use std::f64::consts::LN_2;
 
 use crate::checks::kernels::{Overlap, boxed_for_width};
-use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
+use crate::checks::{Check, Clue, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::simd::vectorised;
 use crate::source::{Block, Range, Word};
 use crate::stats::{PValue, Significance};
@@ -196,13 +196,14 @@ impl<W: Word> Repeats<W> {
         let Recollection { count, longest, current, .. } = self.recollection;
         let end = self.values - self.window as u64;
         let streak = current.filter(|streak| streak.is_cycle(end)).or(longest);
-        let (flaw, evidence) =
-            streak.map_or((Flaw::RepeatedBlock, String::new()), |streak| streak.diagnosis(end, self.window as u64));
+        let repeat = streak.map(|streak| streak.as_repeat(end, self.window as u64));
+        let (flaw, evidence) = repeat.map_or((Flaw::RepeatedBlock, String::new()), streak::describe);
         // Two windows have the same content with chance at most 2^-127.
         let remembered = TABLES.iter().map(|(_, size)| 1 << size).sum::<u64>() + 2;
         let pairs = self.values as f64 * self.values.min(remembered) as f64;
         let p = if count == 0 { PValue::ONE } else { PValue::from_ln(-127.0 * LN_2).times(pairs) };
-        Ok(Finding::new(count as f64, Significance::of(p).conservative(), self.values, flaw, evidence))
+        let finding = Finding::new(count as f64, Significance::of(p).conservative(), self.values, flaw, evidence);
+        Ok(Finding { clue: repeat.map(Clue::Repeat), ..finding })
     }
 }
 
@@ -231,6 +232,10 @@ impl<W: Word> Check for Repeats<W> {
 
     fn outcomes(&mut self) -> Vec<Outcome> {
         Outcome::only(self.finding())
+    }
+
+    fn alarms(&self) -> u64 {
+        self.recollection.count
     }
 
     fn is_sated(&self) -> bool {

@@ -1,7 +1,7 @@
 //! Repeats at one distance, and whether they amount to a cycle.
 
 use crate::amount::grouped;
-use crate::checks::Flaw;
+use crate::checks::{Flaw, Repeat};
 
 /// Repeats farther apart than this, or than a 256th of their distance, are separate incidents.
 const LONGEST_PAUSE: u64 = 1 << 16;
@@ -45,19 +45,27 @@ impl Streak {
         still_going && (from_the_start || self.length() >= LONGEST_PAUSE.min(4 * self.distance).max(256))
     }
 
-    pub(super) fn diagnosis(&self, end: u64, window: u64) -> (Flaw, String) {
-        let (distance, origin) = (grouped(self.distance), self.first - self.distance);
-        let onset = if origin == 0 { String::new() } else { format!("from about index {}, ", grouped(origin)) };
-        match (self.is_cycle(end), self.distance) {
-            (true, 1) => (Flaw::Cycle, format!("{onset}the stream is stuck at one value")),
-            (true, _) => (Flaw::Cycle, format!("{onset}the stream repeats after {distance} values")),
-            (false, _) => {
-                let (length, start) = (grouped(self.length() + window), grouped(self.first));
-                (
-                    Flaw::RepeatedBlock,
-                    format!("at least {length} values from index {start} repeat those {distance} places earlier"),
-                )
-            }
+    pub(super) fn as_repeat(&self, end: u64, window: u64) -> Repeat {
+        Repeat {
+            distance: self.distance,
+            start: self.first,
+            length: self.length() + window,
+            is_cycle: self.is_cycle(end),
+        }
+    }
+}
+
+pub(super) fn describe(repeat: Repeat) -> (Flaw, String) {
+    let (distance, origin) = (grouped(repeat.distance), repeat.start - repeat.distance);
+    let onset = if origin == 0 { String::new() } else { format!("from about index {}, ", grouped(origin)) };
+    match (repeat.is_cycle, repeat.distance) {
+        (true, 1) => (Flaw::Cycle, format!("{onset}the stream is stuck at one value")),
+        (true, _) => (Flaw::Cycle, format!("{onset}the stream repeats after {distance} values")),
+        (false, _) => {
+            let (length, start) = (grouped(repeat.length), grouped(repeat.start));
+            let evidence =
+                format!("at least {length} values from index {start} repeat those {distance} places earlier");
+            (Flaw::RepeatedBlock, evidence)
         }
     }
 }

@@ -141,7 +141,7 @@ impl Tuples {
         };
         let fit = self.counts.fit(&counts);
         let evidence = format!("the {subject} of {length} successive values form some patterns too often");
-        let fit = Finding::new(fit.statistic, fit.significance, self.values, flaw, evidence);
+        let fit = Finding::new(fit.statistic, fit.significance, self.values, flaw, evidence).of_bits(true);
         let pattern = match self.symbol {
             Symbol::Top { bits, shift } => Some(patterns::strongest_xor(&counts, bits, shift)),
             Symbol::Residue(modulus) => Some(patterns::strongest_sum(&counts, modulus.into())),
@@ -150,7 +150,7 @@ impl Tuples {
         Ok((
             fit,
             pattern.map(|pattern| {
-                Finding::new(pattern.statistic, pattern.significance, self.values, flaw, pattern.evidence)
+                Finding::new(pattern.statistic, pattern.significance, self.values, flaw, pattern.evidence).of_bits(true)
             }),
         ))
     }

@@ -1,5 +1,8 @@
 //! The report for a terminal, in 80 columns.
 
+mod counts;
+mod rows;
+
 use std::collections::HashSet;
 
 use comfy_table::{Attribute, Cell, CellAlignment, Color, ColumnConstraint, ContentArrangement, Table, presets};
@@ -8,10 +11,8 @@ use super::{Report, nist};
 use crate::amount::{byte_size, compact};
 use crate::results::{Checkpoint, Ending, Status, TestResult, Verdict};
 use crate::source::SourceInfo;
-use crate::text::{LINE_WIDTH, number, wrap};
-
-/// Up to this many skipped results get a row each; more are summed up in a line.
-const MOST_SKIPPED_ROWS: usize = 8;
+use crate::text::{LINE_WIDTH, number, plural, wrap};
+use rows::{Family, Row};
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Style {
@@ -67,22 +68,25 @@ pub(crate) fn body(report: &Report, style: Style, anomalies_only: bool) -> Strin
     let mut text = field("tested", &report.extent());
     let (nist_summary, rest) = nist::split_off(report, style);
     text += &nist_summary;
-    let skipped: Vec<&TestResult> = rest.iter().copied().filter(|result| result.status == Status::Skipped).collect();
-    let list_skipped = !anomalies_only && skipped.len() <= MOST_SKIPPED_ROWS;
-    let has_row = |result: &&TestResult| match result.status {
-        Status::Pass => style.verbose || !anomalies_only,
-        Status::Skipped => style.verbose || list_skipped,
-        Status::Fail | Status::Suspect => true,
-    };
-    let rows: Vec<&TestResult> = rest.into_iter().filter(has_row).collect();
-    if !rows.is_empty() {
-        text += &format!("{}\n", results_table(&rows, report.found.alpha.is_some(), style));
+    let is_textbook = report.found.alpha.is_some();
+    let mut rows =
+        if style.verbose || is_textbook { rows::every_result(&rest) } else { rows::worst_of_each_test(&rest) };
+    if anomalies_only && !style.verbose {
+        rows.retain(|row| matches!(row.result.status, Status::Fail | Status::Suspect));
     }
-    for result in rows.iter().filter(|result| shows_note(result, report, style)) {
+    let listed: Vec<&TestResult> = rows.iter().map(|row| row.result).collect();
+    if !rows.is_empty() {
+        text += &format!("\n{}\n", results_table(&rows::by_family(rows), is_textbook, style).trim_fmt());
+    }
+    for result in listed.iter().filter(|result| shows_note(result, report, style)) {
         text += &format!("{}\n", wrap(&format!("* {}: {}", result.label, result.note), 2));
     }
-    if !(style.verbose || list_skipped || skipped.is_empty() || report.found.ending == Ending::Failure) {
-        text += &field("skipped", &skipped_summary(&skipped));
+    text.extend(listed.iter().filter(|_| is_textbook).filter_map(|result| counts::table(result, style)));
+    let is_unlisted = |result: &&TestResult| !listed.iter().any(|listed| listed.label == result.label);
+    let skipped: Vec<&TestResult> =
+        rest.into_iter().filter(|result| result.status == Status::Skipped).filter(is_unlisted).collect();
+    if !skipped.is_empty() && report.found.ending != Ending::Failure {
+        text += &field("skipped", &skipped_summary(&skipped, anomalies_only));
     }
     text += &format!("\n{}", verdict(report, style));
     if let Some(command) = &report.command {
@@ -100,28 +104,44 @@ fn shows_note(result: &TestResult, report: &Report, style: Style) -> bool {
     !result.note.is_empty() && (style.verbose || worth_showing)
 }
 
-fn results_table(rows: &[&TestResult], with_critical: bool, style: Style) -> Table {
-    let mut header = vec!["test", "values", "statistic", "p-value", "result"];
-    if with_critical {
-        header.insert(3, "critical");
-    }
-    let mut table = new_table(&header, 1, style.colour);
-    for result in rows {
-        let values = match result.needs {
-            Some(needs) => format!("needs {}", compact(needs)),
-            None if result.status == Status::Skipped => String::new(),
-            None => compact(result.values),
-        };
-        let mut cells = vec![
-            Cell::new(&result.label),
-            Cell::new(values),
-            Cell::new(result.statistic.map(number).unwrap_or_default()),
-        ];
-        if with_critical {
-            cells.push(Cell::new(result.critical_value.map(number).unwrap_or_default()));
+fn results_table(families: &[Family], with_critical: bool, style: Style) -> Table {
+    let with_counts = families.iter().flat_map(|family| &family.rows).any(|row| row.of > 1);
+    let columns = [
+        Some("test"),
+        with_counts.then_some("worst of"),
+        Some("values"),
+        Some("statistic"),
+        with_critical.then_some("critical"),
+        Some("p-value"),
+        Some("result"),
+    ];
+    let mut table = new_table(&columns.into_iter().flatten().collect::<Vec<_>>(), 1, style.colour);
+    // Without a frame, the table of the default battery fits a screen.
+    table.load_style(presets::NOTHING);
+    table.column_iter_mut().for_each(|column| {
+        column.set_padding((0, 1));
+    });
+    for Family { name, rows } in families {
+        if families.len() > 1 {
+            table.add_row([Cell::new(name).add_attribute(Attribute::Bold)]);
         }
-        cells.extend([Cell::new(p_value(result)), status_cell(result)]);
-        table.add_row(cells);
+        for Row { result, of } in rows {
+            let values = match result.needs {
+                Some(needs) => format!("needs {}", compact(needs)),
+                None if result.status == Status::Skipped => String::new(),
+                None => compact(result.values),
+            };
+            let cells = [
+                Some(Cell::new(format!("  {}", result.label))),
+                with_counts.then(|| Cell::new(if *of > 0 { of.to_string() } else { String::new() })),
+                Some(Cell::new(values)),
+                Some(Cell::new(result.statistic.map(number).unwrap_or_default())),
+                with_critical.then(|| Cell::new(result.critical_value.map(number).unwrap_or_default())),
+                Some(Cell::new(p_value(result))),
+                Some(status_cell(result)),
+            ];
+            table.add_row(cells.into_iter().flatten());
+        }
     }
     table
 }
@@ -148,8 +168,11 @@ pub(crate) fn status_cell(result: &TestResult) -> Cell {
     }
 }
 
-/// Each test once, with the least data that would enable more of it.
-fn skipped_summary(skipped: &[&TestResult]) -> String {
+/// If `by_test`, each test once, with the least data that would enable more of it.
+fn skipped_summary(skipped: &[&TestResult], by_test: bool) -> String {
+    if !by_test {
+        return format!("{} of the tests above; --verbose lists them", plural(skipped.len() as u64, "more result"));
+    }
     let mut by_need = skipped.to_vec();
     by_need.sort_by_key(|result| result.needs.unwrap_or(u64::MAX));
     let mut named = HashSet::new();

@@ -1,0 +1,85 @@
+//! What a test saw, as facts that the diagnosis can try on other parts of the stream.
+
+use std::fmt::Debug;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
+
+use super::kernels::bit_counts::BitCounts;
+use crate::source::Block;
+
+#[derive(Debug, Clone)]
+pub(crate) enum Clue {
+    Rule(Arc<dyn Rule>),
+    /// A bit whose linear complexity is far from half of its length.
+    Linear {
+        bit: u32,
+        complexity: usize,
+    },
+    Repeat(Repeat),
+    /// A period, in the values or in one bit.
+    Tone {
+        bit: Option<u32>,
+    },
+    /// Values, or two of their bits, that agree too often or too seldom at a lag.
+    Echo {
+        lag: usize,
+        bits: Option<BitPair>,
+    },
+    /// The ones at each position, in all that the test saw.
+    Ones(Box<BitCounts>),
+    /// The same, in successive stretches of one length.
+    Profile {
+        length: u64,
+        ones: Vec<BitCounts>,
+    },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct BitPair {
+    pub later: u32,
+    pub earlier: u32,
+}
+
+/// Values that repeat those a fixed distance earlier.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Repeat {
+    pub distance: u64,
+    /// The copy covers at least `length` values from `start`.
+    pub start: u64,
+    pub length: u64,
+    /// It was still going on at the end.
+    pub is_cycle: bool,
+}
+
+/// A relation between a value and those before it.
+pub(crate) trait Rule: Debug + Send + Sync + RefUnwindSafe {
+    fn form(&self) -> RuleForm;
+
+    /// How far back it looks.
+    fn reach(&self) -> usize;
+
+    /// Whether each value after the first [`Rule::reach`] obeys it.
+    fn hits(&self, block: &Block) -> Vec<bool>;
+
+    /// How often a value of a sound source does.
+    fn chance(&self) -> f64;
+
+    /// As a clause: "3-tuples of successive values fall on at most 15 parallel planes".
+    fn statement(&self) -> String;
+
+    /// Why the rule does harm by its very form, if it does.
+    fn weakness(&self) -> Option<String>;
+}
+
+/// Small generators obey rules of several forms, and the earliest here describes them best.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum RuleForm {
+    ShortSum,
+    Planes,
+    Differences,
+    LongSum,
+    Linear,
+    Xor,
+    /// Tuples that crowd near planes without lying on them.
+    Blurred,
+}

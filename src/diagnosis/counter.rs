@@ -1,0 +1,33 @@
+//! Values that only count.
+
+use super::case::Case;
+use super::cause::{Cause, Severity};
+use super::surprise::Share;
+use crate::amount::grouped;
+use crate::checks::Flaw;
+
+const LEAST_SHARE: f64 = 0.99;
+const LEAST_STEPS: u64 = 32;
+
+pub(super) fn find(case: &Case) -> Option<Cause> {
+    let span = case.sample.range.span();
+    let step_of = |pair: &[u64]| (u128::from(pair[1]) + if pair[1] < pair[0] { span } else { 0 }) - u128::from(pair[0]);
+    let longest = case.sample.longest();
+    let step = Some(step_of(longest.get(longest.len() / 2..longest.len() / 2 + 2)?)).filter(|&step| step > 0)?;
+    let share_of = |run: &[u64]| Share {
+        hits: run.windows(2).filter(|pair| step_of(pair) == step).count() as u64,
+        trials: run.len() as u64 - 1,
+    };
+    let is_counting = |share: Share| share.trials >= LEAST_STEPS && share.rate() >= LEAST_SHARE;
+    let glimpse = &longest[longest.len().saturating_sub(1 << 12)..];
+    if span <= 2 || !is_counting(share_of(glimpse)) || !is_counting(case.sample.runs().map(share_of).sum()) {
+        return None;
+    }
+    let by = match () {
+        () if !case.words.are_integers() => "plus a constant".into(),
+        () if step <= span / 2 => format!("plus {}", grouped(step)),
+        () => format!("minus {}", grouped(span - step)),
+    };
+    let cause = Cause::serious(Flaw::Lattice, format!("the stream only counts: each value is the one before it {by}"));
+    Some(cause.graded(Severity::Serious, "any value gives away all the others"))
+}

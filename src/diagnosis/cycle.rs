@@ -1,0 +1,97 @@
+//! A stream that comes round again.
+
+use super::case::Case;
+use super::cause::{Cause, Severity};
+use super::sample::Sample;
+use super::vocabulary::place;
+use crate::amount::grouped;
+use crate::checks::{Clue, Flaw};
+use crate::source::Extent;
+
+/// A period is sought among this many of the last values; the test `repeats` proposes longer ones.
+const SEARCHED: usize = 1 << 18;
+/// Changes of value that a repeat must cover. A long run of one value repeats at every distance, and proves nothing.
+const LEAST_CHANGES: usize = 256;
+/// Or, if the whole stream repeats, how many bits must.
+const LEAST_BITS: f64 = 64.0;
+
+pub(super) fn find(case: &Case) -> Option<Cause> {
+    constant(case).or_else(|| {
+        let sample = &case.sample;
+        let last = &sample.pieces.last()?.values;
+        let seen = period_of_end(&last[last.len().saturating_sub(SEARCHED)..]);
+        let proposed = case.clues().find_map(|clue| match clue {
+            Clue::Repeat(repeat) if repeat.is_cycle && repeat.distance > 1 => Some(*repeat),
+            _ => None,
+        });
+        let confirmed = seen.into_iter().chain(proposed.map(|repeat| repeat.distance));
+        let (period, onset) =
+            confirmed.filter_map(|period| Some((period, onset(sample, period)?))).next().or_else(|| {
+                // Too long for the sample to hold both a value and its repeat.
+                let repeat = proposed.filter(|repeat| sample.lagged(repeat.distance).is_empty())?;
+                Some((repeat.distance, repeat.start - repeat.distance))
+            })?;
+        let onset = proposed
+            .filter(|_| !sample.was_whole && onset > 0)
+            .map_or(onset, |repeat| onset.min(repeat.start - repeat.distance));
+        let about = if sample.from(0).len() as u64 > onset + period { "" } else { "about " };
+        let from = if onset == 0 { String::new() } else { format!("from {about}{}, ", place(onset)) };
+        Some(Cause::serious(Flaw::Cycle, format!("{from}the stream repeats after {} values", grouped(period))))
+    })
+}
+
+/// One value throughout, or a generator that falls into one.
+fn constant(case: &Case) -> Option<Cause> {
+    let sample = &case.sample;
+    let last = *sample.pieces.last()?.values.last()?;
+    let others = sample
+        .pieces
+        .iter()
+        .rev()
+        .find_map(|piece| Some(piece.start + piece.values.iter().rposition(|&value| value != last)? as u64 + 1));
+    let value = case.words.number(last);
+    let evidence = match others {
+        None => format!("the stream is stuck at one value: all {} read are {value}", grouped(sample.end)),
+        Some(onset) if case.found.source.extent == Extent::Endless && onset < sample.end / 16 => {
+            format!("from {}, the stream is stuck at one value, {value}", place(onset))
+        }
+        Some(_) => return None,
+    };
+    Some(Cause::serious(Flaw::Cycle, evidence).graded(Severity::Serious, "there is no randomness in it"))
+}
+
+/// The shortest period of the longest ending that has gone round at least twice, by Knuth, Morris and Pratt's table.
+fn period_of_end(values: &[u64]) -> Option<u64> {
+    let backwards = |index: usize| values[values.len() - 1 - index];
+    let mut borders = vec![0u32; values.len()];
+    let (mut border, mut period) = (0, None);
+    for index in 1..values.len() {
+        while border > 0 && backwards(index) != backwards(border) {
+            border = borders[border - 1] as usize;
+        }
+        border += usize::from(backwards(index) == backwards(border));
+        borders[index] = border as u32;
+        if 2 * border > index {
+            period = Some((index + 1 - border) as u64);
+        }
+    }
+    period.filter(|&period| period > 1)
+}
+
+/// Where the values begin that come again after `period`, if they do so to the end and for long enough.
+fn onset(sample: &Sample, period: u64) -> Option<u64> {
+    let (mut changes, mut repeated, mut first) = (0, 0, None);
+    for run in sample.lagged(period).iter().rev() {
+        let differing = run.later.iter().zip(run.earlier).rposition(|(later, earlier)| later != earlier);
+        let from = differing.map_or(0, |index| index + 1);
+        changes += run.later[from..].windows(2).filter(|pair| pair[0] != pair[1]).take(LEAST_CHANGES).count();
+        repeated += run.later.len() - from;
+        first = Some(run.start + from as u64 - period);
+        if differing.is_some() {
+            break;
+        }
+    }
+    let bits = changes as f64 * (sample.range.span() as f64).log2();
+    let is_long = first == Some(0) || repeated as u64 >= period.min(sample.len() / 4);
+    first.filter(|&first| is_long && (changes >= LEAST_CHANGES || (first <= period && bits >= LEAST_BITS)))
+}

@@ -1,0 +1,60 @@
+//! Values with the wrong distribution: several descriptions are fitted, and the one that gains most is told.
+
+mod bits;
+mod cells;
+mod favourites;
+
+use super::case::Case;
+use super::cause::Cause;
+
+/// A way in which the distribution is wrong.
+pub(super) struct Misfit {
+    pub cause: Cause,
+    /// As the low bits of a congruential generator often are.
+    pub in_lowest_bits: bool,
+}
+
+/// A description of the distribution.
+struct Model {
+    /// How much better than the uniform distribution it fits, once its parameters are paid for.
+    gain: f64,
+    misfits: Vec<Misfit>,
+    /// Values that it accounts for in full, after which the rest can be looked at again.
+    explains: Vec<u64>,
+}
+
+impl Model {
+    fn of(gain: f64, cause: Cause) -> Self {
+        Self { gain, misfits: vec![Misfit { cause, in_lowest_bits: false }], explains: Vec::new() }
+    }
+}
+
+/// Counts vary `inflation` times as much as those of independent values would.
+pub(super) fn find(case: &mut Case, inflation: f64) -> Vec<Misfit> {
+    let Some(model) = best_model(case, inflation) else { return Vec::new() };
+    let mut misfits = model.misfits;
+    if !model.explains.is_empty() {
+        case.sample.thin(|values, index| model.explains.contains(&values[index]));
+        misfits.extend(best_model(case, inflation).into_iter().flat_map(|rest| rest.misfits));
+    }
+    misfits
+}
+
+fn best_model(case: &Case, inflation: f64) -> Option<Model> {
+    let histogram = cells::Histogram::of_values(&case.sample);
+    let models = [
+        favourites::few_favoured(case, histogram.as_ref(), inflation),
+        bits::independent(case, inflation),
+        bits::tied(case, inflation),
+        cells::shape(case, histogram.as_ref(), inflation),
+        cells::residues(case, inflation),
+        cells::bytes(case, inflation),
+        histogram.as_ref().and_then(|histogram| cells::every_value(case, histogram, inflation)),
+        favourites::few_distinct(case, inflation),
+    ];
+    // Of two that fit alike, the earlier is the simpler.
+    models
+        .into_iter()
+        .flatten()
+        .reduce(|best, model| if model.gain > best.gain + 0.02 * best.gain.abs() { model } else { best })
+}

@@ -1,0 +1,200 @@
+//! The recurrence behind a bit whose linear complexity is low.
+
+use super::probe::{ALIGNMENT, viewed};
+use crate::amount::grouped;
+use crate::checks::kernels::linear_complexity;
+use crate::checks::{Rule, RuleForm};
+use crate::diagnosis::case::Case;
+use crate::diagnosis::vocabulary::Vocabulary;
+use crate::results::Symptom;
+use crate::source::Block;
+
+/// Bits beyond twice the degree that a recurrence must go on to give.
+const CONFIRMING: usize = 96;
+/// The taps cost the square of the degree to find.
+pub(in crate::diagnosis) const HIGHEST_DEGREE: usize = 50_000;
+/// A shorter recurrence is a period, or a bit that is stuck.
+const LOWEST_DEGREE: usize = 9;
+const SPARSE_TAPS: usize = 4;
+/// A bit of this degree repeats within some millions of values.
+const SHORT_PERIOD_DEGREE: usize = 26;
+
+/// The bits of `mask` are each the XOR of their own states at the lags in `taps`.
+#[derive(Debug)]
+pub(super) struct Linear {
+    taps: Vec<usize>,
+    mask: u64,
+    width: u32,
+    subject: String,
+}
+
+/// Finds the recurrence where the test saw one or, if that has been explained otherwise, in the longest piece.
+pub(super) fn solve(case: &Case, symptom: &Symptom, bit: u32, complexity: usize) -> Option<Linear> {
+    let longest = case.sample.pieces.iter().rev().max_by_key(|piece| piece.values.len())?.start;
+    let mut places = vec![symptom.start, longest.next_multiple_of(ALIGNMENT)];
+    places.dedup();
+    let most = 2 * complexity.min(HIGHEST_DEGREE) + 2 * CONFIRMING;
+    places.into_iter().find_map(|place| {
+        let block = viewed(&case.sample, &symptom.view, place, most)?;
+        let words: Vec<u64> = block.words().iter().collect();
+        let (degree, length) = degree(&words, bit)?;
+        let words = &words[..length];
+        let taps = taps(words, bit, degree);
+        let width = block.range().width();
+        let broken = (length - CONFIRMING..length).fold(0, |broken, at| broken | discrepancy(&taps, words, at));
+        let changing = words.iter().fold(0, |changing, word| changing | (word ^ words[0]));
+        let mask = !broken & changing;
+        let own_words = symptom.view.0.is_empty().then_some(case.words);
+        (taps.last() >= Some(&LOWEST_DEGREE) && is_lively(words, bit)).then(|| Linear {
+            taps,
+            mask,
+            width,
+            subject: subject(mask, width, own_words),
+        })
+    })
+}
+
+fn subject(mask: u64, width: u32, own_words: Option<Vocabulary>) -> String {
+    let follows = if mask.is_power_of_two() { "follows" } else { "follow" };
+    match own_words {
+        _ if width == 1 => "the stream follows".into(),
+        _ if mask.count_ones() == width => "every bit follows".into(),
+        Some(words) if words.bits() > 0 => format!("{} {follows}", words.named_bits(mask)),
+        Some(words) if words.are_integers() && mask == 1 => "whether a value is odd follows".into(),
+        Some(_) => "part of each value follows".into(),
+        None => format!("bit {} follows", mask.trailing_zeros()),
+    }
+}
+
+/// A bit that is nearly constant, or slow to change, obeys many recurrences by accident.
+fn is_lively(words: &[u64], bit: u32) -> bool {
+    let changes = words.windows(2).filter(|pair| (pair[0] ^ pair[1]) >> bit & 1 == 1).count();
+    changes * 4 > words.len()
+}
+
+fn packed(bits: impl ExactSizeIterator<Item = u64>) -> Vec<u64> {
+    let mut words = vec![0; bits.len() / 64 + 3];
+    bits.enumerate().for_each(|(index, bit)| words[index / 64] |= bit << (index % 64));
+    words
+}
+
+/// The degree, and how many values show it. The shortest such prefix is used, since the recurrence may end.
+fn degree(words: &[u64], bit: u32) -> Option<(usize, usize)> {
+    let bits = packed(words.iter().map(|word| word >> bit & 1));
+    let doublings = (7..).map(|power| 3 << power >> 1).take_while(|&length| length < words.len());
+    doublings.chain([words.len()]).find_map(|length| {
+        let degree = linear_complexity(&bits, length);
+        (2 * degree + CONFIRMING <= length).then_some((degree, 2 * degree + CONFIRMING))
+    })
+}
+
+/// The lags of the shortest recurrence, by Berlekamp and Massey's method.
+fn taps(words: &[u64], bit: u32, degree: usize) -> Vec<usize> {
+    let length = 2 * degree;
+    // Backwards, so that the past of each bit lines up with the polynomial.
+    let backwards = packed(words[..length].iter().rev().map(|word| word >> bit & 1));
+    let size = degree / 64 + 2;
+    let (mut current, mut previous, mut spare) = (vec![0u64; size], vec![0u64; size], vec![0u64; size]);
+    (current[0], previous[0]) = (1, 1);
+    let (mut complexity, mut previous_complexity, mut shift) = (0, 0, 1);
+    for step in 0..length {
+        let (past, down) = (&backwards[(length - 1 - step) / 64..], (length - 1 - step) % 64);
+        let terms = current[..=complexity / 64].iter().zip(past.iter().zip(&past[1..]));
+        let sum = terms.fold(0, |sum, (taps, (low, high))| sum ^ taps & (low >> down | high << 1 << (63 - down)));
+        if sum.count_ones() % 2 == 1 {
+            let grows = 2 * complexity <= step;
+            if grows {
+                spare[..=complexity / 64].copy_from_slice(&current[..=complexity / 64]);
+            }
+            add_shifted(&mut current[shift / 64..], &previous[..=previous_complexity / 64], shift % 64);
+            if grows {
+                std::mem::swap(&mut previous, &mut spare);
+                (previous_complexity, complexity, shift) = (complexity, step + 1 - complexity, 0);
+            }
+        }
+        shift += 1;
+        if shift / 64 >= size {
+            break;
+        }
+    }
+    (1..=complexity).filter(|lag| current[lag / 64] >> (lag % 64) & 1 == 1).collect()
+}
+
+fn add_shifted(target: &mut [u64], source: &[u64], up: usize) {
+    target.iter_mut().zip(source).for_each(|(target, source)| *target ^= source << up);
+    target.iter_mut().skip(1).zip(source).for_each(|(target, source)| *target ^= source >> 1 >> (63 - up));
+}
+
+/// The bits of one value that break the recurrence.
+fn discrepancy(taps: &[usize], words: &[u64], at: usize) -> u64 {
+    taps.iter().fold(words[at], |sum, lag| sum ^ words[at - lag])
+}
+
+impl Linear {
+    pub(super) fn covers_every_bit(&self) -> bool {
+        self.mask.count_ones() == self.width
+    }
+}
+
+impl Rule for Linear {
+    fn form(&self) -> RuleForm {
+        RuleForm::Linear
+    }
+
+    fn reach(&self) -> usize {
+        self.taps.last().copied().unwrap_or(0)
+    }
+
+    fn hits(&self, block: &Block) -> Vec<bool> {
+        let words: Vec<u64> = block.words().iter().collect();
+        let mut sums = words.get(self.reach()..).unwrap_or_default().to_vec();
+        for lag in self.taps.iter().filter(|_| words.len() > self.reach()) {
+            sums.iter_mut().zip(&words[self.reach() - lag..]).for_each(|(sum, earlier)| *sum ^= earlier);
+        }
+        sums.into_iter().map(|sum| sum & self.mask == 0).collect()
+    }
+
+    fn chance(&self) -> f64 {
+        0.5f64.powi(self.mask.count_ones().min(30) as i32)
+    }
+
+    fn statement(&self) -> String {
+        if self.taps.len() > SPARSE_TAPS {
+            return format!("{} a linear recurrence of degree {}", self.subject, self.reach());
+        }
+        let terms: Vec<String> = self.taps.iter().map(|lag| format!("x[n-{lag}]")).collect();
+        format!("{} the rule x[n] = {}", self.subject, terms.join(" xor "))
+    }
+
+    fn weakness(&self) -> Option<String> {
+        match (self.taps.len(), self.reach()) {
+            (_, degree @ ..=SHORT_PERIOD_DEGREE) => {
+                Some(format!("so short a recurrence repeats within {} values", grouped((1u64 << degree) - 1)))
+            }
+            (taps @ ..=SPARSE_TAPS, _) => Some(format!(
+                "it ties just {} values together, and such rules bias random walks and lattice models",
+                taps + 1
+            )),
+            _ => None,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::sound;
+
+    #[test]
+    fn finds_the_taps_of_a_known_recurrence() {
+        for lags in [vec![103, 250], vec![471, 1586, 6988, 9689], vec![1, 63, 64, 127]] {
+            let degree = lags[lags.len() - 1];
+            let mut words: Vec<u64> = sound(1).take(degree).collect();
+            (degree..2 * degree).for_each(|at| words.push(lags.iter().fold(0, |sum, lag| sum ^ words[at - lag])));
+            let found = taps(&words, 5, degree);
+            (2 * degree..3 * degree).for_each(|at| words.push(lags.iter().fold(0, |sum, lag| sum ^ words[at - lag])));
+            assert!((degree..3 * degree).all(|at| discrepancy(&found, &words, at) >> 5 & 1 == 0));
+            assert!(found.len() > SPARSE_TAPS || found == lags, "{found:?}");
+        }
+    }
+}

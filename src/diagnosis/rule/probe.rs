@@ -1,0 +1,93 @@
+//! Holds a rule against one place in the sample.
+
+use crate::checks::Rule;
+use crate::diagnosis::sample::Sample;
+use crate::diagnosis::surprise::Share;
+use crate::source::{Block, Buffer, View, Viewer};
+
+/// Values of the view that a rule is tried on at each place.
+pub(super) const TRIALS: usize = 256;
+/// A view that joins or skips values keeps its phase at multiples of this.
+pub(super) const ALIGNMENT: u64 = 64;
+
+/// The values from `position` on, as a test saw them through a view; at most `count`.
+pub(super) fn viewed(sample: &Sample, view: &View, position: u64, count: usize) -> Option<Block> {
+    let mut viewer = Viewer::new(view, sample.range).ok()?;
+    let values = sample.from(position);
+    let wanted = values.len().min(viewer.source_values_needed(count as u64) as usize);
+    let block = Block::detached(sample.range, Buffer::collect(sample.range, values[..wanted].iter().copied()));
+    Some(viewer.apply(&block).unwrap_or(block))
+}
+
+/// How a rule fares at one place.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Probe {
+    pub position: u64,
+    pub hits: Share,
+    /// The hits of the same values once they are shuffled, which their distribution alone accounts for.
+    pub shuffled: Share,
+}
+
+impl Probe {
+    /// `chance` is what shuffled values give in the stream as a whole.
+    pub(super) fn surprise(&self, chance: f64) -> f64 {
+        let chance = chance.max(self.shuffled.rate());
+        if self.hits.rate() > chance { self.hits.surprise(chance.min(0.99)) } else { 0.0 }
+    }
+}
+
+pub(super) struct Prober<'a> {
+    pub sample: &'a Sample,
+    view: &'a View,
+    rule: &'a dyn Rule,
+    viewer: Viewer,
+}
+
+impl<'a> Prober<'a> {
+    pub(super) fn new(sample: &'a Sample, view: &'a View, rule: &'a dyn Rule) -> Option<Self> {
+        Some(Self { sample, view, rule, viewer: Viewer::new(view, sample.range).ok()? })
+    }
+
+    /// How many of the source's values this many of the view's span.
+    pub(super) fn source_values(&self, values: usize) -> u64 {
+        self.viewer.source_values_needed(values as u64)
+    }
+
+    pub(super) fn chance(&self) -> f64 {
+        self.rule.chance()
+    }
+
+    pub(super) fn reach(&self) -> usize {
+        self.rule.reach()
+    }
+
+    /// Whether the rule holds for each value from `position`, up to `count` of them.
+    pub(super) fn hits(&self, position: u64, count: usize) -> Vec<bool> {
+        viewed(self.sample, self.view, position, self.reach() + count)
+            .map_or(Vec::new(), |block| self.rule.hits(&block))
+    }
+
+    /// `None` if the sample has too little there.
+    pub(super) fn at(&self, position: u64) -> Option<Probe> {
+        let position = position.next_multiple_of(ALIGNMENT);
+        if (self.sample.from(position).len() as u64) < self.source_values(self.reach() + TRIALS / 2) {
+            return None;
+        }
+        let block = viewed(self.sample, self.view, position, self.reach() + TRIALS)?;
+        let share = |block: &Block| {
+            let hits = self.rule.hits(block);
+            Share { hits: hits.iter().filter(|&&hit| hit).count() as u64, trials: hits.len() as u64 }
+        };
+        Some(Probe { position, hits: share(&block), shuffled: share(&shuffled(&block)) })
+    }
+}
+
+fn shuffled(block: &Block) -> Block {
+    let mut values: Vec<u64> = block.offsets().iter().collect();
+    let mut state = 0u64;
+    for index in (1..values.len()).rev() {
+        state = state.wrapping_mul(0xd134_2543_de82_ef95).wrapping_add(0x9e37_79b9_7f4a_7c15);
+        values.swap(index, ((u128::from(state) * (index as u128 + 1)) >> 64) as usize);
+    }
+    Block::detached(block.range(), Buffer::collect(block.range(), values.into_iter()))
+}

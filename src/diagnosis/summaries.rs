@@ -1,0 +1,118 @@
+//! Flaws too faint for the sample to show, told from the tests' own figures.
+//!
+//! A faint flaw upsets only the tests that are aimed at it, so what they measured can be taken at its word.
+
+use super::case::Case;
+use super::cause::{Cause, Severity};
+use super::rule::{self, Law};
+use super::vocabulary::Vocabulary;
+use crate::checks::{Clue, Flaw};
+use crate::results::{Results, Status, Symptom, TestResult};
+
+/// A plain measure is preferred to the strongest failure if it has this much of its strength.
+const NEARLY_AS_STRONG: f64 = 0.5;
+/// What must be left of a z score once the values of another fault are allowed for.
+const SURE_Z: f64 = 7.0;
+
+/// Minus the logarithm of its tail.
+fn strength(result: &TestResult) -> f64 {
+    result.significance.map_or(0.0, |significance| -significance.tail.ln())
+}
+
+fn strongest<'r>(results: impl Iterator<Item = &'r TestResult>) -> Option<&'r TestResult> {
+    results.reduce(|best, result| if strength(result) > strength(best) { result } else { best })
+}
+
+fn has(result: &TestResult, property: impl Fn(&Symptom) -> bool) -> bool {
+    result.symptom.as_ref().is_some_and(property)
+}
+
+/// Whether a test measures the very thing that is wrong, and not a consequence of it.
+fn is_plain(symptom: &Symptom, words: Vocabulary) -> bool {
+    let is_direct = matches!(symptom.clue, Some(Clue::Echo { .. }))
+        || matches!(symptom.flaw, Flaw::BitBias | Flaw::NotUniform | Flaw::Periodic | Flaw::Drift | Flaw::Dropout);
+    is_direct && symptom.view.0.is_empty() && words.seen_by_test(symptom, "").is_some()
+}
+
+/// A claim about structure that the sample could have confirmed, and did not.
+fn is_refuted(symptom: &Symptom, case: &Case) -> bool {
+    match symptom.clue {
+        Some(Clue::Linear { complexity, .. }) => complexity <= rule::HIGHEST_DEGREE,
+        Some(Clue::Rule(_)) => !case.sample.from(symptom.start).is_empty(),
+        Some(Clue::Repeat(_)) => true,
+        _ => false,
+    }
+}
+
+fn only_that_it_fails(result: &TestResult) -> String {
+    let p = result.significance.map_or(String::new(), |significance| format!(" (p = {})", significance.tail));
+    format!("the test '{}' finds a pattern{p}", result.label)
+}
+
+/// What a result shows, in words that its owner knows.
+pub(super) fn in_words(result: &TestResult, words: Vocabulary) -> String {
+    let seen = result.symptom.as_ref().and_then(|symptom| words.seen_by_test(symptom, &symptom.evidence));
+    seen.unwrap_or_else(|| only_that_it_fails(result))
+}
+
+pub(super) fn strongest_evidence(found: &Results, status: Status) -> Option<String> {
+    let words = Vocabulary::of(&found.source);
+    let of_shape = found.counted(status).find(|result| has(result, |symptom| symptom.flaw == Flaw::Distribution));
+    let result = of_shape.or_else(|| strongest(found.counted(status)))?;
+    // A rule is too bold a claim for a mere suspicion.
+    Some(if has(result, rule::seeks_rules) { only_that_it_fails(result) } else { in_words(result, words) })
+}
+
+/// When no explanation fits the sample.
+pub(super) fn sole_cause(case: &Case) -> Option<Cause> {
+    let credible = || case.failures().filter(|result| !has(result, |symptom| is_refuted(symptom, case)));
+    let Some(top) = strongest(credible()) else {
+        let result = strongest(case.failures())?;
+        let cause = Cause::serious(Flaw::Dependence, only_that_it_fails(result));
+        return Some(Cause {
+            explained: false,
+            ..cause.graded(Severity::Unknown, "no ordinary statistic shows it so far")
+        });
+    };
+    let plain = strongest(credible().filter(|result| has(result, |symptom| is_plain(symptom, case.words))))
+        .filter(|result| strength(result) >= NEARLY_AS_STRONG * strength(top));
+    let speaks = |result: &&TestResult| has(result, |symptom| case.words.seen_by_test(symptom, "").is_some());
+    let result = plain.or_else(|| strongest(credible().filter(speaks))).unwrap_or(top);
+    let symptom = result.symptom.as_ref()?;
+    let flaw = if speaks(&result) { symptom.flaw } else { Flaw::Dependence };
+    let mut cause = Cause { explained: plain.is_some(), ..Cause::serious(flaw, in_words(result, case.words)) };
+    if case.found.alpha.is_some() {
+        cause = Cause { explained: false, ..cause.graded(Severity::Unknown, "at this level it may be chance") };
+    } else if rule::seeks_rules(symptom) {
+        cause.explained = symptom.clue.is_some();
+        cause = rule::grade(cause, case, None, true);
+    }
+    Some(cause)
+}
+
+/// A faint flaw that the faults and rules already found cannot account for.
+pub(super) fn beside(case: &Case, faults: &[Cause], laws: &[Law]) -> Option<Cause> {
+    let sample = &case.sample;
+    if faults.is_empty() && laws.is_empty() || faults.iter().any(|fault| fault.length.is_none()) {
+        return None;
+    }
+    // Faults may also lie where nothing was kept.
+    let is_one_stretch = faults.iter().filter_map(|fault| fault.length).sum::<u64>() >= sample.removed;
+    let spoilt = match is_one_stretch {
+        true => faults.iter().filter_map(|fault| fault.length).sum::<u64>() as f64,
+        false => sample.removed as f64 * sample.end as f64 / sample.len().max(1) as f64,
+    };
+    let stands = |result: &&TestResult| {
+        let could_shift = spoilt * f64::from(sample.range.width()).sqrt() / (result.values as f64).sqrt();
+        let is_of_kind = |symptom: &Symptom| match (symptom.flaw, &symptom.clue) {
+            (Flaw::BitBias, Some(Clue::Ones(_))) => true,
+            _ if laws.iter().any(Law::is_arithmetic) => false,
+            (_, Some(Clue::Echo { .. })) => spoilt == 0.0,
+            (flaw, _) => spoilt == 0.0 && matches!(flaw, Flaw::Periodic | Flaw::Drift),
+        };
+        has(result, |symptom| is_plain(symptom, case.words) && is_of_kind(symptom))
+            && (2.0 * strength(result)).sqrt() - could_shift > SURE_Z
+    };
+    let result = strongest(case.failures().filter(stands))?;
+    Some(Cause::serious(result.symptom.as_ref()?.flaw, in_words(result, case.words)))
+}

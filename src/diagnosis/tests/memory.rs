@@ -1,0 +1,100 @@
+//! Dependent values with the right distribution have no bias, and a signal has its true period.
+
+use std::f64::consts::TAU;
+
+use super::*;
+use crate::stats::gamma;
+
+const MEMORY: &[Flaw] = &[Flaw::Dependence, Flaw::BitCorrelation];
+
+fn lag_in_words(lag: usize) -> String {
+    if lag == 1 { "the one before it".into() } else { format!("the one {lag} places before it") }
+}
+
+#[test]
+fn values_that_stick_are_told_with_their_lag() {
+    for_any((any_range(), 1usize..40, 0.05..0.8f64, any::<u64>()), |(range, lag, rate, seed)| {
+        let mut dice = Dice::new(seed);
+        let mut values = dice.values(range, VALUES);
+        for at in (lag..VALUES).filter(|_| dice.chance(rate)) {
+            values[at] = values[at - lag];
+        }
+        assert_told(range, values, MEMORY, &[&lag_in_words(lag)]);
+    });
+}
+
+#[test]
+fn a_die_that_never_repeats_is_told_in_rolls() {
+    for_any((4u64..21, any::<u64>()), |(faces, seed)| {
+        let (mut dice, mut face) = (Dice::new(seed), 0);
+        let roll = |_| {
+            face = (face + 1 + dice.below((faces - 1).into())) % faces;
+            face
+        };
+        assert_told(
+            Range::new(1, faces.into()).unwrap(),
+            (0..VALUES).map(roll).collect(),
+            MEMORY,
+            &["a roll never equals"],
+        );
+    });
+}
+
+#[test]
+fn autoregression_is_a_correlation() {
+    for_any((8u32..33, 0.1..0.99f64, 1usize..6, any::<u64>()), |(width, rho, lag, seed)| {
+        let mut dice = Dice::new(seed);
+        let mut normals: Vec<f64> = (0..VALUES).map(|_| dice.normal()).collect();
+        (lag..VALUES).for_each(|at| normals[at] = rho * normals[at - lag] + (1.0 - rho * rho).sqrt() * normals[at]);
+        let level = |z: f64| (gamma::normal(z).lower.get() * (f64::from(width).exp2() - 1e-3)) as u64;
+        let values = normals.into_iter().map(level).collect();
+        assert_told(Range::of_bits(width), values, MEMORY, &["correlation of 0.", &lag_in_words(lag)]);
+    });
+}
+
+#[test]
+fn a_sticky_bit_is_named() {
+    for_any((word_widths(), 0.05..0.9f64, any::<u64>()), |(width, rate, seed)| {
+        let mut dice = Dice::new(seed);
+        let (mut values, bit) = (dice.values(Range::of_bits(width), VALUES), dice.below(width.into()));
+        for at in (1..VALUES).filter(|_| dice.chance(rate)) {
+            values[at] ^= (values[at] ^ values[at - 1]) & 1 << bit;
+        }
+        assert_told(Range::of_bits(width), values, MEMORY, &[&format!("bit {bit} equals its own previous state")]);
+    });
+}
+
+#[test]
+fn hum_has_its_period() {
+    for_any((10u32..25, 30u32..2000, 0.002..0.2f64, any::<u64>()), |(width, tenths, noise, seed)| {
+        let (period, mut dice) = (f64::from(tenths) / 10.0, Dice::new(seed));
+        let level = |at| 0.5 + 0.2 * (TAU * at as f64 / period).sin() + noise * dice.normal();
+        let values = (0..VALUES).map(level).map(|level| (level.rem_euclid(1.0) * f64::from(width).exp2()) as u64);
+        let cause = causes_under("quick", Range::of_bits(width), values.collect()).remove(0);
+        let told: f64 = cause.evidence.split("period of ").nth(1).unwrap().split(' ').next().unwrap().parse().unwrap();
+        assert!(cause.flaw == Flaw::Periodic && (told - period).abs() < 0.06, "{period}: {cause:#?}");
+    });
+}
+
+#[test]
+fn pulses_have_their_fundamental_and_not_a_divisor() {
+    for_any((word_widths(), 3usize..120, any::<u64>()), |(width, period, seed)| {
+        let mut values = Dice::new(seed).values(Range::of_bits(width), 2 * VALUES);
+        values.iter_mut().skip(seed as usize % period).step_by(period).for_each(|value| *value |= 1 << (width - 1));
+        let causes = causes_under("standard", Range::of_bits(width), values);
+        assert!(causes[0].evidence.contains(&format!("a period of {period} samples")), "{period}: {causes:#?}");
+    });
+}
+
+#[test]
+fn bias_and_memory_are_both_told_when_both_are_there() {
+    for_any((0.55..0.8f64, 0.1..0.6f64, any::<u64>()), |(heads, stickiness, seed)| {
+        let (mut dice, mut side) = (Dice::new(seed), 0);
+        let toss = |_| {
+            side = if dice.chance(stickiness) { side } else { dice.chance(heads).into() };
+            side
+        };
+        let causes = causes_under("quick", Range::of_bits(1), (0..VALUES).map(toss).collect());
+        assert_eq!(causes.iter().map(|cause| cause.flaw).collect::<Vec<_>>(), [Flaw::Dependence, Flaw::NotUniform]);
+    });
+}

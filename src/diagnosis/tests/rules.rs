@@ -1,0 +1,82 @@
+//! A rule is told with how far it reaches, and with the harm that was measured.
+
+use super::*;
+use crate::amount::grouped;
+use crate::diagnosis::Severity;
+
+const WORDS: Range = Range::of_bits(32);
+
+/// The top 32 bits of a congruential generator with this many bits, and a random multiplier.
+fn congruential(bits: u32, seed: u64) -> impl Iterator<Item = u64> {
+    let mut dice = Dice::new(seed);
+    let multiplier = (u128::from(dice.below(1 << 64)) << 64 | u128::from(dice.below(1 << 64))) & !7 | 5;
+    let states =
+        std::iter::successors(Some(u128::from(seed)), move |x| Some(x.wrapping_mul(multiplier).wrapping_add(1)));
+    states.skip(4).map(move |state| u64::from((state >> (bits - 32)) as u32))
+}
+
+fn twister(seed: u64, count: usize) -> Vec<u64> {
+    let mut twister = rand_mt::Mt::new(seed as u32);
+    (0..count).map(|_| twister.next_u32().into()).collect()
+}
+
+#[test]
+fn a_sparse_rule_is_serious_however_little_was_read() {
+    let lags = prop::sample::select(vec![(24, 55), (103, 250), (168, 521), (273, 607), (418, 1279)]);
+    for_any((lags, 0usize..3, any::<u64>()), |((short, long), operation, seed)| {
+        let mut values = Dice::new(seed).values(WORDS, VALUES);
+        for at in long..VALUES {
+            let (a, b) = (values[at - long], values[at - short]);
+            values[at] = [a ^ b, a + b, a.wrapping_sub(b)][operation] & WORDS.max_offset();
+        }
+        let causes = causes_under("deep", WORDS, values);
+        assert_sole(&causes, &[Flaw::Linear, Flaw::Recurrence], &[&format!("x[n-{long}]"), &format!("x[n-{short}]")]);
+        assert_eq!(causes[0].severity, Severity::Serious);
+    });
+}
+
+#[test]
+fn a_rule_that_nothing_else_sees_is_slight_only_after_enough_data() {
+    let wide: Vec<u64> = congruential(128, 7).take(1 << 20).collect();
+    for (values, flaw) in [(twister(3, 1 << 20), Flaw::Linear), (wide, Flaw::Lattice)] {
+        for (battery, severity) in [("quick", Severity::Slight), ("deep", Severity::Unknown)] {
+            let causes = causes_under(battery, WORDS, values.clone());
+            assert_sole(&causes, &[flaw], &[]);
+            assert_eq!(causes[0].severity, severity, "{causes:#?}");
+        }
+    }
+}
+
+#[test]
+fn a_rule_that_an_ordinary_statistic_feels_is_serious() {
+    let causes = causes_under("quick", WORDS, congruential(32, 5).take(1 << 20).collect());
+    assert_sole(&causes, &[Flaw::Lattice], &["planes"]);
+    assert!(causes[0].severity == Severity::Serious && causes[0].harm.contains("expected"), "{causes:#?}");
+}
+
+#[test]
+fn weak_seeding_is_told_apart_from_a_weak_generator() {
+    for_any((32u32..65, 600usize..50_000, any::<bool>(), any::<u64>()), |(bits, seeded, stops, seed)| {
+        let mut values = Dice::new(seed).values(WORDS, VALUES);
+        values.splice(..seeded, congruential(bits, seed).take(seeded));
+        let causes = causes_under(if stops { "deep" } else { "quick" }, WORDS, values);
+        assert_sole(&causes, &[Flaw::Lattice], &[&format!("only the first {} values", grouped(seeded as u64))]);
+    });
+}
+
+#[test]
+fn a_rule_that_sets_in_later_is_found() {
+    for_any((40u32..65, 20_000usize..120_000, any::<u64>()), |(bits, start, seed)| {
+        let mut values = Dice::new(seed).values(WORDS, start);
+        values.extend(congruential(bits, seed).take(VALUES - start));
+        assert_told(WORDS, values, &[Flaw::Lattice], &[&format!("from sample {} on", grouped(start as u64))]);
+    });
+}
+
+#[test]
+fn a_fault_beside_a_rule_is_told_first() {
+    let (mut dice, mut values) = (Dice::new(1), twister(1, VALUES));
+    values.iter_mut().for_each(|value| *value |= u64::from(dice.chance(0.05)) << 13);
+    let causes = causes_under("quick", WORDS, values);
+    assert_eq!(causes.iter().map(|cause| cause.flaw).collect::<Vec<_>>(), [Flaw::BitBias, Flaw::Linear]);
+}

@@ -1,0 +1,164 @@
+//! Values, bits and places, as their owner knows them.
+
+use std::ops::RangeInclusive;
+
+use crate::amount::grouped;
+use crate::results::Symptom;
+use crate::source::{Range, SourceInfo, Step, Units};
+
+const LARGEST_DIE: u128 = 20;
+/// Narrower values are not thought of as bits, unless they are whole words from 0.
+const NARROWEST_WORD: u32 = 16;
+const MOST_LISTED: usize = 6;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Vocabulary {
+    range: Range,
+    units: Units,
+}
+
+impl Vocabulary {
+    pub(super) fn of(source: &SourceInfo) -> Self {
+        Self { range: source.range, units: source.units }
+    }
+
+    /// How many bits the owner would say that a value has: none for a coin, a die or a variate.
+    pub(super) fn bits(self) -> u32 {
+        match (self.units, self.range.exact_bits()) {
+            (Units::Integers, Some(bits @ 2..)) if self.range.low() == 0 || bits >= NARROWEST_WORD => bits,
+            (Units::Fractions, Some(bits @ NARROWEST_WORD..)) => bits,
+            _ => 0,
+        }
+    }
+
+    pub(super) fn are_integers(self) -> bool {
+        self.units == Units::Integers
+    }
+
+    fn is_die(self) -> bool {
+        self.are_integers() && self.range.low() == 1 && (3..=LARGEST_DIE).contains(&self.range.span())
+    }
+
+    /// What one value is called.
+    pub(super) fn noun(self) -> &'static str {
+        match self.units {
+            Units::Derived => "quantile",
+            _ if self.is_die() => "roll",
+            _ => "value",
+        }
+    }
+
+    pub(super) fn number(self, offset: u64) -> String {
+        if !self.are_integers() {
+            let decimals = (self.range.span() as f64).log10().ceil().clamp(1.0, 6.0) as usize;
+            let digits = format!("{:.decimals$}", self.range.face_value(offset));
+            return digits.trim_end_matches('0').trim_end_matches('.').into();
+        }
+        let value = self.range.low() + i128::from(offset);
+        match self.bits() {
+            bits @ 24.. if value >= 1 << 16 => format!("{value:#0width$x}", width = 2 + bits.div_ceil(4) as usize),
+            _ => format!("{}{}", if value < 0 { "-" } else { "" }, grouped(value.unsigned_abs())),
+        }
+    }
+
+    /// "face 6", "the value 1,234".
+    pub(super) fn value(self, offset: u64) -> String {
+        match (self.is_die(), self.range.high(), offset) {
+            (true, ..) => format!("face {}", self.number(offset)),
+            (_, 1, 1) if self.are_integers() => "the value 1 (heads, for a coin)".into(),
+            _ => format!("the {} {}", self.noun(), self.number(offset)),
+        }
+    }
+
+    /// "faces 1 to 3", "values from 0.5 to 1".
+    pub(super) fn values(self, offsets: &RangeInclusive<u64>) -> String {
+        let (from, to) = (self.number(*offsets.start()), self.number(*offsets.end()));
+        match () {
+            () if offsets.start() == offsets.end() => self.value(*offsets.start()),
+            () if self.is_die() => format!("faces {from} to {to}"),
+            () => format!("{}s from {from} to {to}", self.noun()),
+        }
+    }
+
+    /// "bit 3", "bits 3, 11, 19 and 27 (bit 3 of every byte)"; of a fraction, "binary place 24".
+    pub(super) fn named_bits(self, mask: u64) -> String {
+        let (width, noun) = (self.bits(), if self.are_integers() { "bit" } else { "binary place" });
+        let name = |bit: u32| if self.are_integers() { bit } else { width - bit };
+        let mut bits: Vec<u32> = (0..width).filter(|bit| mask >> bit & 1 == 1).map(name).collect();
+        bits.sort_unstable();
+        let each_byte = self.are_integers() && width % 8 == 0 && mask == in_every_byte(mask & 0xff, width);
+        match bits[..] {
+            [] => "no bit".into(),
+            [bit] => format!("{noun} {bit}"),
+            [first, _, .., last] if (last - first) as usize == bits.len() - 1 => format!("{noun}s {first} to {last}"),
+            [first, ..] if each_byte && (mask & 0xff).is_power_of_two() => {
+                format!("{noun}s {} (bit {first} of every byte)", list(&bits))
+            }
+            _ => format!("{noun}s {}", list(&bits)),
+        }
+    }
+
+    pub(super) fn bit(self, bit: u32) -> String {
+        self.named_bits(1 << bit)
+    }
+
+    /// A test's own words, with what it did to the values first; `None` if they would mean nothing to the owner.
+    pub(super) fn seen_by_test(self, symptom: &Symptom, evidence: &str) -> Option<String> {
+        let is_repacked = symptom.view.0.iter().any(|step| matches!(step, Step::Pack(_)));
+        let are_own_bits = self.are_integers() && (self.bits() > 0 || self.range.span() == 2);
+        let of_bits = symptom.of_bits || !symptom.view.0.is_empty();
+        if of_bits && !are_own_bits && (self.units == Units::Derived || self.range.width() < NARROWEST_WORD) {
+            return None;
+        }
+        Some(match () {
+            () if is_repacked => format!("with the bits of successive values joined into words, {evidence}"),
+            () if !symptom.view.0.is_empty() => format!("in the view {}, {evidence}", symptom.view),
+            () if of_bits && !are_own_bits => format!("as {}-bit integers, {evidence}", self.range.width()),
+            () => evidence.into(),
+        })
+    }
+}
+
+fn in_every_byte(pattern: u64, width: u32) -> u64 {
+    (0..width / 8).fold(0, |mask, byte| mask | pattern << (8 * byte))
+}
+
+/// "1, 2 and 3".
+pub(super) fn list(items: &[impl ToString]) -> String {
+    let mut words: Vec<String> = items.iter().map(ToString::to_string).collect();
+    if words.len() > MOST_LISTED + 2 {
+        words.splice(MOST_LISTED.., [format!("{} more", items.len() - MOST_LISTED)]);
+    }
+    match words.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => words.concat(),
+    }
+}
+
+pub(super) fn place(position: u64) -> String {
+    format!("sample {}", grouped(position))
+}
+
+/// Two shares, with the digits that show how far apart they are.
+pub(super) fn percents(seen: f64, due: f64) -> (String, String) {
+    let smallest = [(seen - due).abs(), seen, 1.0 - seen].into_iter().filter(|&size| size > 0.0).fold(1.0, f64::min);
+    let decimals = (-1.0 - smallest.log10().floor()).clamp(1.0, 9.0) as usize;
+    let due_decimals = decimals.max((-1.0 - due.max(1e-12).log10().floor()).max(0.0) as usize);
+    let due = format!("{:.due_decimals$}", 100.0 * due);
+    (format!("{:.decimals$}%", 100.0 * seen), format!("{}%", due.trim_end_matches('0').trim_end_matches('.')))
+}
+
+/// "in 55.0% of values, not 50%".
+pub(super) fn rate_against(seen: f64, due: f64, noun: &str) -> String {
+    let (seen, due) = percents(seen, due);
+    format!("in {seen} of {noun}s, not {due}")
+}
+
+/// An expected count, with two or three digits.
+pub(super) fn due_count(count: f64) -> String {
+    match count {
+        ..0.001 => "none".into(),
+        ..10.0 => format!("{count:.*}", (1.0 - count.log10().floor()) as usize),
+        _ => grouped(count.round() as u64),
+    }
+}
