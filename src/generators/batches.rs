@@ -7,6 +7,8 @@ pub(super) trait Batches {
     type Word: Word;
     /// The number of values in a batch.
     const LEN: usize;
+    /// The state that it keeps outside itself.
+    const HEAP_WORDS: usize = 0;
     /// Writes the next batch. It must be `#[inline(always)]`, to be compiled for each set of vector instructions.
     fn next_batch(&mut self, out: &mut [Self::Word]);
 }
@@ -44,9 +46,8 @@ impl<G: Batches> ReadValues for Batched<G> {
         Ok(count)
     }
 
-    /// Besides the spare batch, a generator may keep up to two on the heap, as the Mersenne Twister does.
     fn memory(&self) -> u64 {
-        (size_of_val(self) + 3 * size_of_val(&self.spare[..])) as u64
+        (size_of_val(self) + (G::LEN + G::HEAP_WORDS) * size_of::<G::Word>()) as u64
     }
 }
 

@@ -77,6 +77,7 @@ fn start<W: Twisted>(seed: W) -> Source<'static> {
 impl<W: Twisted> Batches for Twister<W> {
     type Word = W;
     const LEN: usize = W::WORDS;
+    const HEAP_WORDS: usize = 2 * W::WORDS;
 
     #[inline(always)]
     fn next_batch(&mut self, out: &mut [W]) {

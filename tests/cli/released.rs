@@ -66,9 +66,18 @@ fn a_vector_file_still_verifies() {
 
 #[test]
 fn battery_files_keep_all_their_results() {
-    let released =
-        [("apps", 7), ("deep", 88), ("diehard", 79), ("nist", 188), ("own", 19), ("quick", 54), ("textbook", 16)];
-    for (name, results) in released.into_iter().chain([("standard", 84), ("full", 101)]) {
+    let released = [
+        ("apps", 7),
+        ("deep", 88),
+        ("diehard", 79),
+        ("full", 101),
+        ("nist", 188),
+        ("own", 19),
+        ("quick", 54),
+        ("standard", 84),
+        ("textbook", 16),
+    ];
+    for (name, results) in released {
         let command = format!("run --gen pcg32 --count 16 --battery tests/released/batteries/{name}.yaml --json -");
         let found = rngbattery(&command).json()["results"].as_array().unwrap().len();
         assert!(found >= results, "{name} has {found} results, and had {results}");

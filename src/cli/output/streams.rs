@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 pub(in crate::cli) fn write_stdout(bytes: &[u8]) -> Result<bool> {
     match write_all(io::stdout().lock(), bytes) {
         Ok(()) => Ok(true),
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(false),
+        Err(error) if error.kind() == ErrorKind::BrokenPipe || is_hangup(&error) => Ok(false),
         Err(error) => Err(Error::new(error).at("cannot write to stdout")),
     }
 }
@@ -41,6 +41,20 @@ pub(in crate::cli) fn error(message: &impl Display) {
 
 pub(in crate::cli) fn use_colour() -> bool {
     io::stdout().is_terminal() && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+}
+
+/// A terminal that has been closed gives the same error as a failing disk.
+#[cfg(unix)]
+fn is_hangup(error: &io::Error) -> bool {
+    use rustix::fs::{FileType, fstat};
+
+    let is_device = fstat(io::stdout()).is_ok_and(|stat| FileType::from_raw_mode(stat.st_mode).is_char_device());
+    is_device && rustix::io::Errno::from_io_error(error) == Some(rustix::io::Errno::IO)
+}
+
+#[cfg(not(unix))]
+fn is_hangup(_error: &io::Error) -> bool {
+    false
 }
 
 /// Waits for room if the stream is non-blocking, as Node.js and `ssh` leave the pipes that they share.

@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 
 use super::repeat;
-use crate::cli::Exit;
 use crate::cli::output::{self, Destination, FileUse, Input};
+use crate::cli::{Exit, interrupt};
 use crate::error::{Error, Result};
 use crate::report::table::{self, Style};
 use crate::report::{Report, csv, html, json, junit};
 use crate::results::{Ending, Results, Verdict};
+use crate::source::StopReason;
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -97,7 +98,7 @@ impl Outputs {
         {
             output::error(&failure);
         }
-        Exit::BadInput
+        if interrupt::stop().reason() == Some(StopReason::Interrupted) { Exit::Interrupted } else { Exit::BadInput }
     }
 
     fn print(&self, report: &Report, anomalies_only: bool) -> Result<()> {
