@@ -9,6 +9,12 @@ use crate::error::{Result, bail};
 /// The program, its reader, the queue of blocks with their derived forms, and the tests' small tables.
 const OVERHEAD: u64 = 24 << 20;
 const LOWEST_CEILING: u64 = 64 << 20;
+const CEILING_PER_THREAD: u64 = 4 << 20;
+
+/// Each thread has a stack and a heap of its own, which no test declares.
+pub(super) fn most_threads(ceiling: u64) -> usize {
+    (ceiling.max(LOWEST_CEILING) / CEILING_PER_THREAD).try_into().unwrap_or(usize::MAX)
+}
 
 /// Interleaved streams cannot shrink, so they must fit as they are.
 pub(super) fn check_room(ceiling: u64, streams: u64, each: u64) -> Result<()> {

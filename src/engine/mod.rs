@@ -173,7 +173,7 @@ impl<'b> Run<'b> {
             bail!("the number of threads must be from 1 to {MOST_THREADS}, not {threads}");
         }
         rayon::ThreadPoolBuilder::new()
-            .num_threads(threads)
+            .num_threads(threads.min(memory::most_threads(self.memory_ceiling())))
             .build()
             .map_err(|error| Error::new(error).at("cannot start threads"))
     }
