@@ -2,29 +2,18 @@
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
-use super::format::Format;
+use super::candidates::{self, Advice};
+use super::format::{Foreign, Format};
 use super::job::Job;
 use super::stream::Stream;
-use super::wrappers;
-use crate::error::{Result, bail};
+use super::{archives, sheet, text, wrappers};
+use crate::error::{Error, Result, bail};
 
 /// The most bytes that detection looks at.
 pub(super) const SNIFFED: usize = 1024;
 const MOST_GZIP_LAYERS: usize = 4;
 pub(super) const NPY_MAGIC: &[u8] = b"\x93NUMPY";
 const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
-
-/// Compressed data looks random, so testing it by mistake would go unnoticed.
-const UNREADABLE: [(&[u8], &str); 8] = [
-    (b"PK\x03\x04", "a zip archive or a spreadsheet; unpack it, or save it as CSV"),
-    (b"\xd0\xcf\x11\xe0\xa1\xb1", "an Office file; save it as CSV"),
-    (b"\xfd7zXZ\x00", "compressed; pipe it through 'xz -dc'"),
-    (b"\x28\xb5\x2f\xfd", "compressed; pipe it through 'zstd -dc'"),
-    (b"BZh91AY&SY", "compressed; pipe it through 'bzip2 -dc'"),
-    (b"7z\xbc\xaf\x27\x1c", "a 7z archive; unpack it"),
-    (b"\x89HDF\r\n", "an HDF5 file; export the array as .npy or CSV"),
-    (b"\xff\xfe\x00\x00", "UTF-32 text; save it as UTF-8"),
-];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Content {
@@ -37,7 +26,7 @@ pub(super) enum Content {
 pub(super) fn unwrap<'a>(mut stream: Stream<'a>, job: &mut Job) -> Result<(Stream<'a>, Content)> {
     for _ in 0..MOST_GZIP_LAYERS {
         if is_gzip(&mut stream) {
-            stream = wrappers::gunzip(stream);
+            stream = wrappers::gunzip(stream, job.ledger.clone());
             job.note("gzip");
         }
     }
@@ -49,14 +38,21 @@ pub(super) fn unwrap<'a>(mut stream: Stream<'a>, job: &mut Job) -> Result<(Strea
         return Ok((stream, Content::Npy));
     }
     if matches!(format, Some(Format::Raw(_))) {
-        return Ok((stream, Content::Binary));
+        let content = declared_raw(&mut stream, job);
+        return Ok((stream, content));
+    }
+    if stream.starts_with(sheet::ZIP_MAGIC) {
+        return Ok((sheet::open(stream, job)?.ok_or_else(|| refusal(archives::ZIP))?, Content::Text));
     }
     // Plain numbers need no second look, and a slow source no long wait.
     let plain = Some(stream.peek(32)).filter(|start| start.iter().all(|&byte| is_numeric(byte))).map(<[u8]>::len);
     let length = plain.filter(|_| !is_stuck(stream.peek(32))).unwrap_or(SNIFFED);
     let start = stream.peek(length);
-    if let Some((_, what)) = UNREADABLE.iter().find(|(magic, _)| start.starts_with(magic)) {
-        bail!("this is {what}. To test its bytes as they are, add --format u32");
+    if let Some(what) = archives::identify(start) {
+        return Err(refusal(what));
+    }
+    if let Some(workbook @ Format::Foreign(Foreign::Xlsx | Foreign::Ods)) = format {
+        bail!("byte 0: this is not an .{workbook} file; leave out --format to have the format detected");
     }
     if let Some(encoding) = utf16(start) {
         job.note("UTF-16");
@@ -69,6 +65,22 @@ pub(super) fn unwrap<'a>(mut stream: Stream<'a>, job: &mut Job) -> Result<(Strea
         stream.consume(UTF8_MARK.len());
     }
     Ok((stream, Content::Text))
+}
+
+fn refusal(what: &str) -> Error {
+    candidates::ask(format!("this is {what}"), [Advice::new("its bytes are to be tested as they are", "--format u32")])
+}
+
+/// The user has named the words. They are those of the file, or those that its dump or base64 spells.
+fn declared_raw(stream: &mut Stream, job: &mut Job) -> Content {
+    const ENOUGH: usize = 32;
+    let start = stream.peek(ENOUGH);
+    if let Some(what) = archives::identify(start) {
+        job.warnings.push(format!("its bytes are tested as they are, but it is {what}"));
+    } else if is_text(start) && text::spells_bytes(stream) {
+        return Content::Text;
+    }
+    Content::Binary
 }
 
 /// Checks the flags and the system too, which makes 37 bits of magic.

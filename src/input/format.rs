@@ -12,7 +12,7 @@ pub(crate) enum Format {
     Int,
     Float,
     Hex,
-    /// Bytes as an unbroken run of hex digits, as `xxd -p` writes them.
+    /// Written as an unbroken run of hex digits, like `xxd -p`; read in any of `xxd`'s forms.
     HexDump,
     Bits,
     Dieharder,
@@ -21,9 +21,25 @@ pub(crate) enum Format {
     Json,
     Npy,
     Gzip,
+    Foreign(Foreign),
 }
 
-const NAMES: [(&str, Format); 11] = [
+/// Formats that are read, and not written.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Foreign {
+    Hexdump,
+    Od,
+    Base64,
+    JsonLines,
+    /// `name=value`.
+    Log,
+    /// An array in source code.
+    CArray,
+    Xlsx,
+    Ods,
+}
+
+const NAMES: [(&str, Format); 19] = [
     ("int", Format::Int),
     ("float", Format::Float),
     ("hex", Format::Hex),
@@ -35,6 +51,14 @@ const NAMES: [(&str, Format); 11] = [
     ("json", Format::Json),
     ("npy", Format::Npy),
     ("gzip", Format::Gzip),
+    ("hexdump", Format::Foreign(Foreign::Hexdump)),
+    ("od", Format::Foreign(Foreign::Od)),
+    ("base64", Format::Foreign(Foreign::Base64)),
+    ("jsonl", Format::Foreign(Foreign::JsonLines)),
+    ("log", Format::Foreign(Foreign::Log)),
+    ("c", Format::Foreign(Foreign::CArray)),
+    ("xlsx", Format::Foreign(Foreign::Xlsx)),
+    ("ods", Format::Foreign(Foreign::Ods)),
 ];
 
 impl Format {

@@ -1,20 +1,26 @@
 //! What every step of opening an input is given, and what the last one gives back.
 
-use super::options::{InputOptions, Opening};
+use super::ledger::Ledger;
+use super::options::{Column, InputOptions, Opening};
 use crate::source::{Range, ReadValues};
 
 /// What is asked for, and what there is to tell the user so far.
 pub(super) struct Job<'o> {
     pub options: &'o InputOptions,
     pub opening: Opening,
+    /// What is left of `--column`, once a sheet or a field has been chosen by it.
+    pub column: Option<Column>,
     /// How the input is read, for the report's header.
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
+    /// For what comes to light after the input is open.
+    pub ledger: Ledger,
 }
 
 impl<'o> Job<'o> {
     pub(super) fn new(options: &'o InputOptions, opening: Opening) -> Self {
-        Self { options, opening, notes: Vec::new(), warnings: Vec::new() }
+        let (column, ledger) = (options.column.clone(), Ledger::default());
+        Self { options, opening, column, notes: Vec::new(), warnings: Vec::new(), ledger }
     }
 
     pub(super) fn note(&mut self, note: impl Into<String>) {

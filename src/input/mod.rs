@@ -1,15 +1,17 @@
 //! Files and pipes: decoding, detection and range inference.
 //!
-//! Bytes come from an [`Origin`], lose their wrappers (gzip, UTF-16) in `detect`, and are decoded by `raw` or `text`.
+//! Bytes come from an [`Origin`], lose their wrappers (gzip, UTF-16, a workbook) in `detect`, and are decoded by `raw` or `text`.
 //! `values` then turns the numbers into offsets, in a range that `integers` or `floats` works out from a `sample`.
 //! Whatever must be guessed on the way is a choice among `candidates`.
 
+mod archives;
 mod candidates;
 mod detect;
 mod floats;
 mod format;
 mod integers;
 mod job;
+mod ledger;
 mod npy;
 mod number;
 mod options;
@@ -17,6 +19,7 @@ mod origin;
 mod raw;
 mod sample;
 mod scale;
+mod sheet;
 mod stream;
 #[cfg(test)]
 mod tests;
@@ -35,6 +38,7 @@ use crate::error::{Result, bail};
 use crate::source::{Extent, ReadValues, Source, SourceInfo, WordsMut};
 use detect::Content;
 use job::{Decoded, Job};
+use ledger::Ledger;
 use stream::Stream;
 
 /// Reads enough of the input to tell its format and range. Errors, then and later, name the origin.
@@ -51,7 +55,8 @@ pub(crate) fn open<'a>(origin: Origin<'a>, options: &InputOptions, opening: Open
         extent: if decoded.is_all_read { Extent::Finite } else { extent },
         ..SourceInfo::new(&name, decoded.range)
     };
-    Ok(Source::new(info, Named { name, reader: decoded.reader, warnings: job.warnings }).stopped_by(stop))
+    Ok(Source::new(info, Named { name, reader: decoded.reader, warnings: job.warnings, ledger: job.ledger })
+        .stopped_by(stop))
 }
 
 fn decode<'a>(stream: Stream<'a>, job: &mut Job) -> Result<Decoded<'a>> {
@@ -70,6 +75,7 @@ struct Named<'a> {
     name: String,
     reader: Box<dyn ReadValues + 'a>,
     warnings: Vec<String>,
+    ledger: Ledger,
 }
 
 impl ReadValues for Named<'_> {
@@ -82,7 +88,7 @@ impl ReadValues for Named<'_> {
     }
 
     fn take_warnings(&mut self) -> Vec<String> {
-        let warnings = self.warnings.drain(..).chain(self.reader.take_warnings());
+        let warnings = self.warnings.drain(..).chain(self.reader.take_warnings()).chain(self.ledger.take_warnings());
         warnings.map(|warning| format!("{}: {warning}", self.name)).collect()
     }
 }

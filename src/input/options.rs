@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use super::format::{Format, RawFormat, signed_range};
 use crate::amount::parse_integer;
-use crate::error::{Error, Result, bail, excerpt};
+use crate::error::{Error, Result, bail, excerpt, printable};
 use crate::source::{Range, Stop};
 
 /// Whatever is left out is worked out from the data.
@@ -94,6 +94,18 @@ pub(crate) enum Column {
     All,
     /// A name in the header or, failing that, a number from 1.
     One(String),
+}
+
+impl Column {
+    /// The flag that gives it, quoted for a shell.
+    pub(super) fn flag(&self) -> String {
+        let name = self.to_string();
+        let gap = if name.starts_with('-') { '=' } else { ' ' };
+        if name.chars().all(|letter| letter.is_alphanumeric() || "._-".contains(letter)) {
+            return format!("--column{gap}{name}");
+        }
+        format!("--column{gap}'{}'", printable(&name).replace('\'', r"'\''"))
+    }
 }
 
 impl FromStr for Column {

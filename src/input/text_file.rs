@@ -8,7 +8,7 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::Origin;
 use crate::amount::byte_size;
-use crate::error::{Error, Result, bail};
+use crate::error::{Error, Result, bail, excerpt};
 use crate::source::Stop;
 
 /// The whole file as text with LF line ends, whatever its encoding. Errors name the file.
@@ -41,4 +41,12 @@ fn read_origin(origin: Origin, largest_bytes: u64) -> Result<String> {
 /// UTF-8 or, failing that, the Western code page. Only names and comments can differ between code pages.
 pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::from)
+}
+
+/// A piece of the input, fit for a message.
+pub(super) fn shown(bytes: &[u8]) -> String {
+    const ENOUGH: usize = 256;
+    // Cut between characters, or the start would be taken for a code page.
+    let end = (ENOUGH..bytes.len()).take(4).find(|&at| bytes[at] & 0xc0 != 0x80).unwrap_or(bytes.len().min(ENOUGH + 4));
+    excerpt(&decode(&bytes[..end]))
 }

@@ -64,6 +64,7 @@ impl Encoder {
         });
         let range = recut.as_ref().map_or(source.range, |recut| Range::of_bits(recut.to));
         let bytes = match (format, count) {
+            (Format::Foreign(_), _) => bail!("{format} is read but not written; try u32, int, csv, json or xxd"),
             (Format::Dieharder | Format::Npy, None) => bail!("the {format} header holds a count, so give --count"),
             (Format::Dieharder, Some(count)) => dieharder_header(source, range, count).into(),
             (Format::Npy, Some(count)) => npy_header(RawFormat::native(range), count),
@@ -147,7 +148,7 @@ impl Encoder {
             Format::Csv => writeln!(out, "{},{value}", self.written)?,
             Format::Tsv => writeln!(out, "{}\t{value}", self.written)?,
             Format::Json => write!(out, "{}{value}", if self.written == 1 { "" } else { ",\n" })?,
-            Format::Int | Format::Dieharder | Format::Gzip => writeln!(out, "{value}")?,
+            Format::Int | Format::Dieharder | Format::Gzip | Format::Foreign(_) => writeln!(out, "{value}")?,
         }
         Ok(())
     }

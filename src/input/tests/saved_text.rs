@@ -147,7 +147,7 @@ fn a_column_is_chosen_by_name_or_number() {
     assert_eq!(read(&table, "--column 3").values, cents);
     assert_eq!(
         read(&table, "--column u").description,
-        "text, 1 header line, column 3 'u', floats to 2 places, resolution inferred"
+        "text, 1 header line, column 3 'u' (skipped columns 1 'n', 2 'Würfel'), floats to 2 places, resolution inferred"
     );
 }
 

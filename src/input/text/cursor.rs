@@ -1,32 +1,48 @@
 //! A position in text, with its line number.
 
 use super::row::is_line_end;
-use super::token::{Class, Comma, LONGEST_TOKEN, is_comment};
+use super::token::{self, Class, Comma, LONGEST_TOKEN, is_comment};
 use crate::error::{Error, Result};
+use crate::input::ledger::{Event, Ledger};
 use crate::input::number::Place;
 use crate::input::stream::Stream;
 
 /// An endless stream of blanks or comments must end too.
 const MOST_SKIPPED: u64 = 2 << 30;
+const LONGEST_INDENT: usize = 128;
 
 pub(super) struct Cursor<'a> {
     pub stream: Stream<'a>,
+    pub ledger: Ledger,
     line: u64,
     /// The position just after the last carriage return, where a line feed starts no further line.
     after_return: Option<u64>,
 }
 
 impl<'a> Cursor<'a> {
-    pub(super) fn new(stream: Stream<'a>) -> Self {
-        Self { stream, line: 1, after_return: None }
+    pub(super) fn new(stream: Stream<'a>, ledger: Ledger) -> Self {
+        Self { stream, ledger, line: 1, after_return: None }
+    }
+
+    pub(super) fn on_line(self, line: u64) -> Self {
+        Self { line, ..self }
     }
 
     pub(super) fn place(&self) -> Place {
         Place { line: Some(self.line), byte: self.stream.position() }
     }
 
+    pub(super) fn line(&self) -> u64 {
+        self.line
+    }
+
     pub(super) fn error(&self, message: impl std::fmt::Display) -> Error {
         Error::new(message).at(self.place())
+    }
+
+    /// Enters the next `length` bytes in the ledger.
+    pub(super) fn record(&self, event: Event, length: usize) {
+        self.ledger.record(event, self.line, &self.stream.waiting()[..length]);
     }
 
     /// Steps over one byte, which is at hand.
@@ -73,28 +89,98 @@ impl<'a> Cursor<'a> {
         Ok(Some(length))
     }
 
-    /// Skips to the end of the line, and returns the start of what it skipped.
-    pub(super) fn skip_line(&mut self, since: u64) -> Result<Vec<u8>> {
-        let mut start = Vec::new();
-        while self.next_byte(since)?.is_some_and(|byte| !is_line_end(byte)) {
+    /// The length of the line ahead, which is then at hand; `most` if it is longer than that.
+    /// `None` if the input was cut off within it.
+    pub(super) fn line_length(&mut self, most: usize) -> Result<Option<usize>> {
+        let mut length = 0;
+        loop {
+            let text = &self.stream.waiting()[..most.min(self.stream.waiting().len())];
+            if let Some(rest) = memchr::memchr2(b'\n', b'\r', &text[length..]) {
+                return Ok(Some(length + rest));
+            }
+            length = text.len();
+            if length == most || !self.stream.fetch() {
+                return Ok((length == most || self.stream.ended_by_itself()?).then_some(length));
+            }
+        }
+    }
+
+    /// Steps to the next line that has more than blanks, and gives its length as [`Self::line_length`] does.
+    /// `None` at the end.
+    pub(super) fn next_line(&mut self, most: usize, since: u64) -> Result<Option<usize>> {
+        while let Some(byte) = self.next_byte(since)? {
+            if is_line_end(byte) {
+                self.step(byte);
+                continue;
+            }
+            match self.line_length(most)? {
+                Some(length) if self.stream.waiting()[..length].iter().all(|byte| b" \t\x1a".contains(byte)) => {
+                    self.stream.consume(length);
+                }
+                length => return Ok(length),
+            }
+        }
+        self.stream.ended_by_itself().map(|_| None)
+    }
+
+    /// Skips to the end of the line, or of a `/* */` comment, and returns the start of what it skipped.
+    fn skip_rest(&mut self, since: u64) -> Result<Vec<u8>> {
+        let is_block = self.stream.starts_with(b"/*");
+        let (opening, mut start) = (self.place(), Vec::new());
+        while let Some(byte) = self.next_byte(since)? {
+            if !is_block && is_line_end(byte) {
+                return Ok(start);
+            } else if is_block && self.stream.starts_with(b"*/") {
+                self.stream.consume(2);
+                return Ok(start);
+            }
             let waiting = self.stream.waiting();
-            let length = memchr::memchr2(b'\n', b'\r', waiting).unwrap_or(waiting.len());
+            let length = memchr::memchr3(b'\n', b'\r', b'*', &waiting[1..]).map_or(waiting.len(), |rest| rest + 1);
             start.extend(waiting[..length].iter().take(LONGEST_TOKEN - start.len()));
-            self.stream.consume(length);
+            self.advance(length);
+        }
+        if is_block && self.stream.ended_by_itself()? {
+            return Err(Error::new("the comment is never closed").at(opening));
         }
         Ok(start)
     }
 
-    /// Skips the blank lines and comments at the top. Returns the last comment, which may name the columns.
-    pub(super) fn skip_comments(&mut self) -> Result<Vec<u8>> {
-        let mut last = Vec::new();
-        while let Some(byte) = self.next_byte(0)? {
-            match byte {
-                b'\n' | b'\r' | b' ' => self.step(byte),
-                b'#' | b'%' | b'/' if is_comment(self.stream.peek(8)) => last = self.skip_line(0)?,
+    /// Skips a comment, or the rest of the line, and enters it in the ledger.
+    pub(super) fn skip(&mut self, event: Event, since: u64) -> Result<()> {
+        let line = self.line;
+        self.skip_rest(since).map(|start| self.ledger.record(event, line, &start))
+    }
+
+    /// Skips the blank lines and the sure comments at the top.
+    pub(super) fn skip_comments(&mut self, comments: &mut Comments) -> Result<()> {
+        let mut indent = 0;
+        while self.next_byte(0)?.is_some() {
+            // The indent of the first line is kept, since it shows the layout of a dump.
+            match self.stream.peek(indent + 1).get(indent).copied() {
+                Some(b' ') if indent < LONGEST_INDENT => indent += 1,
+                Some(b'\n' | b'\r' | b' ') | None => self.advance(std::mem::take(&mut indent).max(1)),
+                Some(b'#' | b'%' | b'/') if is_sure_comment(&self.stream.peek(indent + LONGEST_INDENT)[indent..]) => {
+                    self.stream.consume(std::mem::take(&mut indent));
+                    *comments = Comments { count: comments.count + 1, last: self.skip_rest(0)? };
+                }
                 _ => break,
             }
         }
-        Ok(last)
+        Ok(())
     }
+}
+
+/// Those at the top of a text.
+#[derive(Debug, Default)]
+pub(super) struct Comments {
+    pub count: usize,
+    /// It may name the columns.
+    pub last: Vec<u8>,
+}
+
+/// `#12,0.5` may be a row whose label begins with the mark.
+fn is_sure_comment(text: &[u8]) -> bool {
+    let line = text.split(|&byte| is_line_end(byte)).next().unwrap_or(text);
+    let has_cells = line.windows(2).any(|pair| b",;|\t ".contains(&pair[0]) && pair[1].is_ascii_digit());
+    is_comment(line) && !(has_cells && token::after_mark(line).first().is_some_and(u8::is_ascii_alphanumeric))
 }

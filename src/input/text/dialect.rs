@@ -14,7 +14,7 @@ pub(super) fn mostly<T>(items: impl IntoIterator<Item = T>, passes: impl Fn(T) -
     all > 0 && 5 * passed >= 4 * all
 }
 
-fn is_in_base(token: &[u8], radix: u32) -> bool {
+pub(super) fn is_in_base(token: &[u8], radix: u32) -> bool {
     !token.is_empty() && token::digits(token, radix).all(|digit| digit.is_some()) && !token.contains(&b' ')
 }
 
@@ -41,7 +41,9 @@ pub(super) fn notation(tokens: &[&[u8]], format: Option<Format>, comma: Comma) -
     };
     let only_hex = tokens.iter().filter(|token| is_in_base(token, 16) && !is_value(token, Notation::Decimal, comma));
     let only_hex = only_hex.count();
-    let is_hex = all_in_base(16) && 7 * only_hex >= tokens.len();
+    // A run of zeros looks the same in every base.
+    let zeros = tokens.iter().filter(|token| token.len() > 1 && token.iter().all(|&digit| digit == b'0')).count();
+    let is_hex = all_in_base(16) && 7 * only_hex >= (tokens.len() - zeros).max(1);
     let is_bits = tokens.iter().all(|token| is_in_base(token, 2))
         || mostly(tokens, |token| token.len() > 3 && is_in_base(token, 2));
     let lacks_leading_zeros = tokens.len() >= 20

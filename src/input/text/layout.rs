@@ -1,106 +1,176 @@
 //! Works out, from the top of a text, where its values start and which cells hold them.
 
-use super::columns::Selection;
+use super::choice;
 use super::dialect::{self, is_numeric, is_value};
-use super::row::{self, Delimiter};
-use super::table::Table;
+use super::row::Delimiter;
+use super::rows::Selection;
+use super::table::{Holds, Table};
 use super::token::{self, Comma, Notation};
+use super::top::{self, Line, MOST_TITLE_LINES};
+use super::trend::Trend;
 use crate::error::{Result, bail};
-use crate::input::{Column, Job};
+use crate::input::{Column, InputOptions};
 
-/// More lines of words than this are not a title.
-const MOST_TITLE_LINES: usize = 64;
+/// The top of a text, cut into cells.
+pub(super) struct Survey<'t> {
+    /// With the comments.
+    all: Vec<Line<'t>>,
+    /// Titles, headers and data: one for each row of the table.
+    content: Vec<Line<'t>>,
+    body: Vec<&'t [u8]>,
+    /// Every row begins with a comment's mark.
+    is_marked: bool,
+    is_field: bool,
+    pub table: Table<'t>,
+    /// Those that could hold the values. Empty if there is no table to speak of.
+    pub columns: Vec<usize>,
+}
 
 #[derive(Debug)]
 pub(super) struct Layout<'t> {
     /// The titles and headers above the values.
-    pub titles: Vec<&'t [u8]>,
+    pub titles: Vec<Line<'t>>,
+    /// How many comments are among them.
+    pub comments: usize,
     /// Where the values start.
     pub start: usize,
     pub notation: Notation,
-    pub comma: Comma,
     /// `None` if every number is a value.
     pub selection: Option<Selection>,
     pub has_row_labels: bool,
-    /// Which values are read, for the report's header.
-    pub note: Option<String>,
 }
 
-/// `comment` is the last one above `text`.
-pub(super) fn survey<'t>(text: &'t [u8], comment: &'t [u8], job: &mut Job) -> Result<Layout<'t>> {
-    let (starts, lines) = content_lines(text);
-    let (format, column) = (job.options.format, job.options.column.as_ref());
-    let body = body(&lines);
-    let is_list = lines.iter().take(MOST_TITLE_LINES).any(|line| opens_list(line));
-    let commas_split = matches!(column, Some(Column::One(name)) if name != "1" && lines.iter().take(1).all(|line| line.contains(&b',')));
-    let (delimiter, comma) =
-        if is_list { (Delimiter::Blanks, Comma::Separator) } else { dialect::separators(&body, format, commas_split) };
+impl<'t> Survey<'t> {
+    /// `comment` is the last one above `top`. The numbers of a field are never columns.
+    pub(super) fn new(top: &'t [u8], comment: &[u8], options: &InputOptions, is_field: bool) -> Result<Self> {
+        let all = top::lines(top);
+        let (comments, mut content): (Vec<Line>, Vec<Line>) = all.iter().partition(|line| line.is_comment());
+        let texts = |lines: &[Line<'t>]| lines.iter().map(|line| line.text()).collect::<Vec<_>>();
+        let is_row = |line: &Line| token::after_mark(line.text()).first().is_some_and(u8::is_ascii_alphanumeric);
+        let is_marked =
+            top::body(&texts(&content)).is_empty() && comments.iter().filter(|line| is_row(line)).count() > 8;
+        let mut lines = texts(&content);
+        if is_marked {
+            content = all.iter().copied().filter(|line| !line.is_comment() || is_row(line)).collect();
+            lines = texts(&content).into_iter().map(token::after_mark).collect();
+        }
+        let is_above = |line: &&Line| content.first().is_some_and(|first| line.start < first.start);
+        let comment = comments.iter().rfind(is_above).map_or(comment, Line::text);
+        let body = top::body(&lines);
+        let is_list = lines.iter().take(MOST_TITLE_LINES).any(|line| opens_list(line));
+        let table = tabulate(&lines, &body, comment, is_list, options);
+        let columns = match &options.column {
+            Some(Column::One(_)) if is_list && body.len() < 2 => bail!("--column is for tables, and this is a list"),
+            Some(Column::All) | None if (is_list || is_field) && !has_numbered_items(&table, &lines) => Vec::new(),
+            _ if body.is_empty() => Vec::new(),
+            column => choice::possible(&table, column.as_ref())?,
+        };
+        Ok(Self { all, content, body, is_marked, is_field, table, columns })
+    }
 
-    let table = Table::new(&lines, &body, comment, delimiter, comma);
-    let chosen = match column {
-        Some(Column::One(_)) if is_list => bail!("--column is for tables, and this input is a list"),
-        _ if is_list || body.is_empty() => None,
-        column => table.choose(column, job)?,
-    };
-    let (note, selection) = chosen.map_or((None, None), |(note, selection)| (Some(note), selection));
-    let tokens: Vec<&[u8]> = match &selection {
-        Some(selection) => table.body_cells(&selection.columns),
-        None => body.iter().flat_map(|line| words(line, comma)).collect(),
-    };
-    let notation = dialect::notation(&tokens, format, comma);
-    let is_title = |(index, line): &(usize, &&[u8])| match &selection {
-        Some(selection) => table.is_heading(*index, &selection.columns, notation),
-        None => is_title(line, notation, comma) || table.has_numbered_heading() && *index == 0,
-    };
-    let titles = Some(lines.iter().enumerate().take_while(is_title).count());
-    // If nothing else is found, the first line gets the complaint.
-    let titles = titles.filter(|&titles| titles <= MOST_TITLE_LINES && titles < lines.len()).unwrap_or(0);
-    let has_row_labels = lines.get(titles).is_some_and(|line| line.starts_with(b"[1] ") && !line.contains(&b','));
-    let start = starts.get(titles).copied().unwrap_or(0);
-    Ok(Layout { titles: lines[..titles].to_vec(), start, notation, comma, selection, has_row_labels, note })
+    /// For reading `self.columns`, or every number if there are none.
+    pub(super) fn layout(&self, options: &InputOptions) -> Layout<'t> {
+        let (table, comma) = (&self.table, self.table.comma);
+        let is_everything = self.columns.len() == table.width
+            && table.delimiter != Delimiter::Punctuation
+            && !table.has_side_notes
+            && !self.is_marked;
+        let selection = (!self.columns.is_empty() && !is_everything).then(|| table.select(self.columns.clone()));
+        let selection = selection.map(|selection| Selection {
+            begins_with_text: selection.begins_with_text || self.is_marked && !selection.columns.contains(&0),
+            label: (table.delimiter.merges() && options.column.is_none())
+                .then(|| table.label(0))
+                .flatten()
+                .map(Vec::from),
+            ..selection
+        });
+        let tokens: Vec<&[u8]> = match &selection {
+            Some(selection) => table.body_words(&selection.columns),
+            None => self.body.iter().flat_map(|line| words(line, comma)).collect(),
+        };
+        let notation = dialect::notation(&tokens, options.format, comma);
+        let is_title = |(index, line): &(usize, &Line)| match &selection {
+            Some(selection) => table.is_heading(*index, &selection.columns, notation),
+            None => is_title(line.text(), notation, comma) || table.has_numbered_heading() && *index == 0,
+        };
+        let titles = Some(self.content.iter().enumerate().take_while(is_title).count()).filter(|_| !self.is_field);
+        // If nothing else is found, the first line gets the complaint.
+        let titles = titles.filter(|&titles| titles <= MOST_TITLE_LINES && titles < self.content.len()).unwrap_or(0);
+        let first = self.content.get(titles);
+        let above = &self.all[..self.all.partition_point(|line| first.is_some_and(|first| line.start < first.start))];
+        let is_row = |line: &&Line| {
+            line.is_comment() && selection.as_ref().is_some_and(|selection| selection.takes_marked(line.text()))
+        };
+        let above = above.len() - above.iter().rev().take_while(is_row).count();
+        Layout {
+            titles: self.content[..titles].to_vec(),
+            comments: above - titles,
+            start: self.all.get(above).map_or(0, |line| line.start),
+            notation,
+            selection,
+            has_row_labels: first.is_some_and(|line| has_row_label(line.text())),
+        }
+    }
 }
 
-/// The lines that are neither blank nor comments, and where each starts.
-fn content_lines(text: &[u8]) -> (Vec<usize>, Vec<&[u8]>) {
-    let starts = row::lines(text).scan(0, |start, line| Some(std::mem::replace(start, *start + line.len())));
-    let has_content = |line: &[u8]| line.contains(&b'[') || Comma::Separator.words(line).next().is_some();
-    let trimmed = row::lines(text).map(|line| {
-        let indent = line.iter().take_while(|&&byte| byte == b' ').count();
-        line[indent..].trim_ascii_end()
-    });
-    starts.zip(trimmed).filter(|(_, line)| has_content(line) && !token::is_comment(line)).unzip()
+fn tabulate<'t>(
+    lines: &[&'t [u8]],
+    body: &[&'t [u8]],
+    comment: &[u8],
+    is_list: bool,
+    options: &InputOptions,
+) -> Table<'t> {
+    let by_punctuation = || Table::new(lines, body, comment, Delimiter::Punctuation, Comma::Separator);
+    if is_list {
+        return by_punctuation();
+    }
+    let has_commas = lines.first().is_none_or(|line| line.contains(&b','));
+    let commas_split = matches!(&options.column, Some(Column::One(name)) if name != "1" && has_commas);
+    let (delimiter, comma) = dialect::separators(body, options.format, commas_split);
+    let table = Table::new(lines, body, comment, delimiter, comma);
+    // In `<1,2,3>` or `sample 1,2,3`, a value touches what is none.
+    let hides_value = |column: usize| {
+        let cells = table.body_cells(&[column]).into_iter().flat_map(|cell| Delimiter::Punctuation.cells(cell));
+        let trend = Trend::of(cells, comma);
+        table.holds[column] == Holds::Mixture && !trend.is_index("")
+    };
+    let is_mixed = !table.has_header && comma == Comma::Separator && (0..table.width).any(hides_value);
+    if is_mixed { by_punctuation() } else { table }
 }
 
-/// Lines that are surely data: the later ones of those with numbers.
-fn body<'t>(lines: &[&'t [u8]]) -> Vec<&'t [u8]> {
-    let has_number = |line: &&[u8]| Comma::Separator.words(line).any(|word| is_numeric(word, Comma::Separator));
-    let mut body: Vec<&[u8]> = lines.iter().copied().filter(has_number).collect();
-    // A few long lines may have only one title among them.
-    let longest = body.iter().map(|line| line.len()).max().unwrap_or(0);
-    let first_long = body.iter().position(|line| line.len() > 200 && 2 * line.len() > longest);
-    body.split_off(first_long.filter(|_| body.len() < 8).unwrap_or(body.len() / 2).min(MOST_TITLE_LINES))
+/// `[17, 0.5]` on each line.
+fn has_numbered_items(table: &Table, lines: &[&[u8]]) -> bool {
+    let is_regular = table.body.len() >= 8 && table.body.iter().all(|row| row.len() == table.width);
+    is_regular
+        && (2..=4).contains(&table.width)
+        && table.is_index(0)
+        && !table.is_index(1)
+        && !lines.iter().any(|line| has_row_label(line))
+}
+
+/// R prints `[17]` before the values of each line.
+pub(super) fn has_row_label(line: &[u8]) -> bool {
+    line.starts_with(b"[1] ") && !line.contains(&b',')
 }
 
 /// `[0.5,`, a lone `[`, or `array([`, but not a title such as `[results]`.
 fn opens_list(line: &[u8]) -> bool {
     let line = line.trim_ascii_start();
-    let rest = [&b"["[..], b"(", b"array(", b"c("].iter().find_map(|opening| line.strip_prefix(*opening));
+    let rest =
+        [&b"["[..], b"(", b"{", b"array(", b"c(", b"vec!["].iter().find_map(|opening| line.strip_prefix(*opening));
     let is_item = |word: &[u8]| is_numeric(word, Comma::Separator) || word.starts_with(b"np.");
     rest.is_some_and(|rest| Comma::Separator.words(rest).take(2).all(is_item))
 }
 
 /// The words that could be values.
 fn words(line: &[u8], comma: Comma) -> impl Iterator<Item = &[u8]> {
-    comma.words(line).filter(|word| !word.starts_with(b"np.") && !matches!(*word, b"array" | b"c"))
+    comma.words(line).filter(|word| !word.starts_with(b"np.") && !matches!(*word, b"array" | b"c" | b"vec!"))
 }
 
 /// A line of words, as opposed to a line of values with a mistake in it.
 fn is_title(line: &[u8], notation: Notation, comma: Comma) -> bool {
     let all: Vec<&[u8]> = if opens_list(line) { Vec::new() } else { comma.words(line).collect() };
     let is_word = |word: &[u8]| !is_value(word, notation, comma) && !token::is_missing(word);
-    match all[..] {
-        [] => false,
-        [only] => is_word(only) && !token::starts_with_digit(only),
-        _ => 4 * all.iter().filter(|word| is_word(word)).count() >= all.len(),
-    }
+    let names = all.iter().filter(|word| is_word(word) && !token::is_damaged_number(word)).count();
+    names > 0 && 4 * all.iter().filter(|word| is_word(word)).count() >= all.len()
 }

@@ -1,100 +1,131 @@
 //! Numbers in text, as programs print them and as people save them.
+//!
+//! The `top` of the text is judged. A `dump` or `base64` is read as the bytes that it spells. Of named `fields`, one is
+//! kept. The rest is `plain`: a list, read by the `scanner`, or a `table`, read in `rows`. Every word is read, named as
+//! skipped (in the report's header or the ledger), or an error.
 
+mod base64;
+mod choice;
 mod columns;
 mod cursor;
 mod dialect;
 mod dieharder;
+mod digits;
 mod dump;
+mod fields;
 mod layout;
+mod plain;
 mod row;
+mod rows;
 mod scanner;
+mod shapes;
+mod spelt;
+mod stars;
+mod summary;
 mod table;
 mod token;
+mod top;
+mod trend;
 
-use super::number::Numbers;
+use super::format::Foreign;
 use super::stream::Stream;
-use super::values::{self, Expect};
-use super::{Bounds, Decoded, Format, Job, raw};
-use crate::error::Result;
-use columns::Columns;
-use cursor::Cursor;
-use dieharder::Header;
-use scanner::Scanner;
-use token::{Class, Comma, Notation};
+use super::{Column, Decoded, Format, Job};
+use crate::error::{Result, bail};
+use cursor::{Comments, Cursor};
+use top::Line;
 
-/// The layout is judged on this many lines with digits, or this many bytes if that is less.
-const SURVEYED_LINES: u64 = 256;
-const SURVEYED_BYTES: usize = 1 << 16;
+/// A text whose top has been seen. The cursor stands at the start of the top, after the comments.
+struct Text<'a> {
+    cursor: Cursor<'a>,
+    comments: Comments,
+    top: Vec<u8>,
+    /// It is what is left of one field, so its numbers are one stream.
+    is_field: bool,
+}
+
+impl<'a> Text<'a> {
+    /// The stream begins on `line`, after these comments.
+    fn new(stream: Stream<'a>, line: u64, mut comments: Comments, job: &Job) -> Result<Self> {
+        let mut cursor = Cursor::new(stream, job.ledger.clone()).on_line(line);
+        cursor.skip_comments(&mut comments)?;
+        let top = top::read(&mut cursor.stream, job.opening.value_limit);
+        Ok(Self { cursor, comments, top, is_field: false })
+    }
+}
 
 pub(super) fn open<'a>(stream: Stream<'a>, job: &mut Job) -> Result<Decoded<'a>> {
-    let mut cursor = Cursor::new(stream);
-    let comment = cursor.skip_comments()?;
-    let top = top(&mut cursor.stream, job.opening.value_limit.unwrap_or(u64::MAX).clamp(16, SURVEYED_LINES));
-    let layout = layout::survey(&top, &comment, job)?;
-    cursor.advance(layout.start);
-
-    let header = Header::find(&layout.titles, job.options.format)?;
-    job.note(match layout.notation {
-        _ if header.is_some() => "Dieharder text",
-        Notation::Decimal => "text",
-        Notation::Radix(16) => "hex text",
-        Notation::Radix(_) => "binary numbers in text",
-        Notation::Digits(2) => "text of bits",
-        Notation::Digits(16) => "hex dump",
-        Notation::Digits(_) => "text of digits",
-    });
-    match layout.titles.len() {
-        0 => {}
-        _ if header.is_some() => {}
-        1 => job.note("1 header line"),
-        count => job.note(format!("{count} header lines")),
-    }
-    job.notes.extend(layout.note);
-    match layout.comma {
-        Comma::Separator => {}
-        Comma::Decimal => job.note("decimal commas"),
-        Comma::Thousands => job.note("commas between thousands"),
-    }
-    let (notation, comma) = (layout.notation, layout.comma);
-    match layout.selection {
-        Some(selection) => decode(Columns::new(cursor, selection, notation, comma), notation, header, job),
-        None => decode(Scanner::new(cursor, notation, comma, layout.has_row_labels), notation, header, job),
-    }
-}
-
-fn decode<'a>(
-    numbers: impl Numbers + 'a,
-    notation: Notation,
-    header: Option<Header>,
-    job: &mut Job,
-) -> Result<Decoded<'a>> {
-    match (notation, header) {
-        (Notation::Digits(16), _) => raw::open(Stream::new(dump::Bytes::new(numbers)), job),
-        (Notation::Digits(2), _) => values::open(numbers, job, Expect::Within(Bounds::Bits(1))),
-        (_, Some(header)) => values::open(header.count_on(numbers), job, header.expect),
-        _ if job.options.format == Some(Format::Int) => values::open(numbers, job, Expect::Integers),
-        _ => values::open(numbers, job, Expect::Either),
-    }
-}
-
-/// The first lines, or the first whole words if those lines are long.
-fn top(stream: &mut Stream, lines: u64) -> Vec<u8> {
-    let (mut length, mut found, mut has_digit) = (0, 0, false);
-    while found < lines && length < SURVEYED_BYTES {
-        let Some(&byte) = stream.peek(length + 1).get(length) else { break };
-        length += 1;
-        has_digit |= byte.is_ascii_digit();
-        if row::is_line_end(byte) {
-            found += u64::from(std::mem::take(&mut has_digit));
+    let mut text = Text::new(stream, 1, Comments::default(), job)?;
+    let lines = top::lines(&text.top);
+    match spelling(&lines, job.options.format)? {
+        Some(spelling) => open_spelt(spelling, text, job),
+        None if stars::are_possible(&lines) => {
+            let (line, comments) = (text.cursor.line(), text.comments);
+            let stream = spelt::stream(stars::Stars::new(text.cursor));
+            plain::open(Text::new(stream, line, comments, job)?, job)
         }
+        None => match fields::plan(&mut text.cursor, &text.top, job)? {
+            Some(plan) => open_field(plan, text, job),
+            None => plain::open(text, job),
+        },
     }
-    let text = &stream.waiting()[..length];
-    if length == SURVEYED_BYTES {
-        let last_line = text.iter().rposition(|&byte| row::is_line_end(byte)).filter(|&end| end > length / 2);
-        let last_word = || {
-            text.iter().rposition(|&byte| Comma::Separator.class(byte) != Class::Word).filter(|&end| end > length / 2)
-        };
-        length = last_line.or_else(last_word).unwrap_or(length);
+}
+
+/// `--column` is spent on the field, whose values may be spelt in their turn.
+fn open_field<'a>(plan: fields::Plan, text: Text<'a>, job: &mut Job) -> Result<Decoded<'a>> {
+    let (line, comments) = (text.cursor.line(), Comments { last: Vec::new(), ..text.comments });
+    let numbered = plan.numbered_name().filter(|_| job.column.is_none());
+    let stream = plan.apply(text.cursor, job);
+    job.column.take_if(|column| *column != Column::All);
+    let text = Text::new(stream, line, comments, job)?;
+    if let Some(name) = numbered {
+        shapes::refuse_keyed_tally(&name, &text.top)?;
     }
-    text[..length].to_vec()
+    let is_declared = job.options.format == Some(Format::Foreign(Foreign::Base64));
+    match base64::Form::find(&top::lines(&text.top), is_declared) {
+        Some(form) => open_spelt(Spelling::Base64(form), text, job),
+        None => plain::open(Text { is_field: true, ..text }, job),
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+enum Spelling {
+    Dump(dump::Form),
+    Base64(base64::Form),
+}
+
+/// How the lines spell bytes, if they do.
+fn spelling(lines: &[Line], format: Option<Format>) -> Result<Option<Spelling>> {
+    let dump = |is_declared| dump::Form::find(lines, is_declared).map(Spelling::Dump);
+    let base64 = |is_declared| base64::Form::find(lines, is_declared).map(Spelling::Base64);
+    let has_fields = || lines.first().is_some_and(|line| line.text().contains(&b':') || line.text().starts_with(b"{"));
+    Ok(match format {
+        None | Some(Format::Gzip | Format::Raw(_)) => dump(false).or_else(|| base64(false)),
+        // Without offsets, it is a run of hex digits.
+        Some(Format::HexDump) => dump(false),
+        Some(name @ Format::Foreign(Foreign::Hexdump | Foreign::Od)) => match dump(true) {
+            None => bail!("line 1: this is not in a form that {name} prints; leave out --format to have it detected"),
+            found => found,
+        },
+        Some(Format::Foreign(Foreign::Base64)) if !has_fields() => base64(true),
+        Some(_) => None,
+    })
+}
+
+fn open_spelt<'a>(spelling: Spelling, text: Text<'a>, job: &mut Job) -> Result<Decoded<'a>> {
+    let lines = top::lines(&text.top);
+    plain::note_lines(text.comments.count, "comment", job);
+    match spelling {
+        Spelling::Dump(form) => dump::open(text.cursor, form, &lines, job),
+        Spelling::Base64(form) => base64::open(text.cursor, form, &lines, job),
+    }
+}
+
+/// Whether the stream is surely a dump or base64, so that a raw `--format` describes the bytes that it spells.
+pub(super) fn spells_bytes(stream: &mut Stream) -> bool {
+    const LONGEST_WORD: usize = 16;
+    let top = top::read(stream, None);
+    let lines = top::lines(&top);
+    let is_hex_run = |line: &Line| line.text().len() > LONGEST_WORD && line.text().iter().all(u8::is_ascii_hexdigit);
+    let is_hex = dialect::mostly(&lines, is_hex_run) && top.iter().any(u8::is_ascii_alphabetic);
+    is_hex || spelling(&lines, None).is_ok_and(|spelling| spelling.is_some())
 }

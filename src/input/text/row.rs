@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::token::{is_comment, trim};
+use super::token::{Class, Comma, is_remark, trim};
 
 /// What stands between cells.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -10,11 +10,26 @@ pub(super) enum Delimiter {
     Byte(u8),
     /// Any run of spaces and tabs.
     Blanks,
+    /// Any run of blanks, separators, brackets and quotes.
+    Punctuation,
 }
 
 impl Delimiter {
     fn ends_cell(self, byte: u8) -> bool {
-        is_line_end(byte) || self == Self::Byte(byte) || self == Self::Blanks && is_blank(byte)
+        match self {
+            Self::Byte(delimiter) => byte == delimiter || is_line_end(byte),
+            Self::Blanks => is_blank(byte) || is_line_end(byte),
+            Self::Punctuation => Comma::Separator.class(byte) != Class::Word || b"<>:=".contains(&byte),
+        }
+    }
+
+    /// Whether an empty cell leaves no trace.
+    pub(super) fn merges(self) -> bool {
+        !matches!(self, Self::Byte(_))
+    }
+
+    fn pads_cell(self, byte: u8) -> bool {
+        if self.merges() { self.ends_cell(byte) && !is_line_end(byte) } else { is_blank(byte) && !self.ends_cell(byte) }
     }
 
     /// Finds the cells of the first row, without their quotes, and says where the row ends: at its line end, or at
@@ -26,8 +41,8 @@ impl Delimiter {
         cells.clear();
         let mut at = 0;
         loop {
-            let start = until(at, &|byte| !is_blank(byte) || self == Self::Byte(byte));
-            if (cells.is_empty() || self == Self::Blanks) && is_comment(&text[start..]) {
+            let start = until(at, &|byte| !self.pads_cell(byte));
+            if self.merges() && !cells.is_empty() && is_remark(&text[start..]) {
                 return until(start, &is_line_end);
             }
             let closing = (text.get(start) == Some(&b'"')).then(|| closing_quote(text, start));

@@ -1,8 +1,10 @@
 //! Reads every number of a text in turn, whatever separates them and however long its lines.
 
 use super::cursor::Cursor;
+use super::summary;
 use super::token::{self, Class, Comma, Notation};
 use crate::error::Result;
+use crate::input::ledger::Event;
 use crate::input::number::{Number, Numbers, Place};
 
 pub(super) struct Scanner<'a> {
@@ -16,11 +18,14 @@ pub(super) struct Scanner<'a> {
     separators: u64,
     /// Where the last value ended.
     last_end: Option<u64>,
+    /// Where the last line began that [`Self::scan`] has entered.
+    line_start: u64,
 }
 
 impl<'a> Scanner<'a> {
     pub(super) fn new(cursor: Cursor<'a>, notation: Notation, comma: Comma, has_row_labels: bool) -> Self {
-        Self { cursor, notation, comma, has_row_labels, open_brackets: 0, separators: 0, last_end: None }
+        let line_start = cursor.stream.position();
+        Self { cursor, notation, comma, has_row_labels, open_brackets: 0, separators: 0, last_end: None, line_start }
     }
 
     /// The value ahead and its length, if it has a usual form and is wholly at hand.
@@ -64,13 +69,20 @@ impl<'a> Scanner<'a> {
             return Ok(Some((number, length)));
         }
         // `array(` and `np.float64(` only wrap what follows.
-        let is_wrapper = text.get(length) == Some(&b'(') && word.first().is_some_and(u8::is_ascii_alphabetic);
+        let is_wrapper =
+            text.get(length) == Some(&b'(') && word.first().is_some_and(u8::is_ascii_alphabetic) || word == b"vec!";
+        let since = self.last_end.unwrap_or(0);
         if token::is_comment(word) && text[0] != b'%' || text[0] == b'%' && self.last_end != Some(self.bytes_read()) {
-            self.cursor.skip_line(self.last_end.unwrap_or(0))?;
-        } else if word.is_empty() || is_wrapper {
+            self.cursor.skip(Event::Comment, since)?;
+        } else if word.is_empty() || is_wrapper && !summary::is_label(word) {
             self.cursor.stream.consume(length);
         } else {
-            return Err(self.cursor.error(token::complaint(word, self.notation)));
+            let complaint = self.cursor.error(token::complaint(word, self.notation));
+            let rest = self.cursor.line_length(token::LONGEST_TOKEN)?.unwrap_or(0);
+            if since > self.line_start || !summary::is_line(&self.cursor.stream.waiting()[..rest]) {
+                return Err(complaint);
+            }
+            self.cursor.skip(Event::Summary, since)?;
         }
         Ok(None)
     }
@@ -103,7 +115,7 @@ impl<'a> Scanner<'a> {
                     return Ok(Some(number));
                 }
                 Class::Blank => {}
-                Class::LineEnd => self.separators = 0,
+                Class::LineEnd => (self.separators, self.line_start) = (0, self.cursor.stream.position()),
                 Class::Separator => self.separators += 1,
                 Class::Open => (self.open_brackets, self.separators) = (self.open_brackets + 1, 0),
                 Class::Close => (self.open_brackets, self.separators) = (self.open_brackets.saturating_sub(1), 0),

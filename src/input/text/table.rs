@@ -1,82 +1,168 @@
-//! The columns at the top of a text: their names, and which of them hold the values.
+//! The table at the top of a text: its rows, its headings, and what each column holds.
 
-use super::columns::Selection;
-use super::dialect::{is_numeric, is_value, mostly};
+use super::base64;
+use super::dialect::{self, is_numeric, is_value, mostly};
 use super::row::Delimiter;
+use super::rows::Selection;
+use super::summary;
 use super::token::{self, Comma, Notation};
+use super::trend::Trend;
 use crate::error::{Error, Result, bail, excerpt};
-use crate::input::number::Number;
 use crate::input::text_file::decode;
-use crate::input::{Column, Job};
 
-type Row<'t> = Vec<&'t [u8]>;
+pub(super) type Cells<'t> = Vec<&'t [u8]>;
+
+/// What the cells of a column hold.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Holds {
+    Nothing,
+    Text,
+    Numbers,
+    /// Several numbers, such as `03 17 22`.
+    Lists,
+    /// One number among other marks, such as `<12` or `sample 12`.
+    Mixture,
+    Base64,
+}
 
 pub(super) struct Table<'t> {
-    delimiter: Delimiter,
-    comma: Comma,
-    rows: Vec<Row<'t>>,
+    pub delimiter: Delimiter,
+    pub comma: Comma,
+    /// Every line, with the headings.
+    rows: Vec<Cells<'t>>,
     /// Rows that are surely data.
-    body: Vec<Row<'t>>,
+    pub body: Vec<Cells<'t>>,
     /// The usual number of cells in them.
-    width: usize,
-    /// The columns that hold numbers.
-    numeric: Vec<usize>,
-    /// Whether the body has nothing but numbers, however they are separated.
-    is_all_numbers: bool,
-    /// The comment above the table, as cells.
-    comment: Row<'t>,
+    pub width: usize,
+    pub holds: Vec<Holds>,
+    /// Some rows have more cells, after an empty one.
+    pub has_side_notes: bool,
+    /// The rows that may name the columns, the likeliest first.
+    headers: Vec<Vec<String>>,
+    /// How many rows at the top are no data.
+    headings: usize,
+    /// The names are surely names, rather than the words of a comment.
+    pub has_header: bool,
 }
 
 impl<'t> Table<'t> {
+    /// `comment` is the last one above the lines.
     pub(super) fn new(
         lines: &[&'t [u8]],
         body: &[&'t [u8]],
-        comment: &'t [u8],
+        comment: &[u8],
         delimiter: Delimiter,
         comma: Comma,
     ) -> Self {
-        let is_numbers =
-            |line: &&[u8]| comma.words(line).all(|word| is_numeric(word, comma) || token::is_missing(word));
-        let is_all_numbers = body.len() < 3 || 2 * body.iter().filter(|line| is_numbers(line)).count() >= body.len();
         let split = |lines: &[&'t [u8]]| lines.iter().map(|line| delimiter.cells(line)).collect::<Vec<_>>();
-        let (rows, body) = (split(lines), split(body));
+        let (mut rows, mut body) = (split(lines), split(body));
         let mut widths: Vec<usize> = body.iter().map(Vec::len).collect();
         widths.sort_unstable();
         let width = widths.get(widths.len() / 2).copied().unwrap_or(0);
-        let comment = delimiter.cells(&comment[comment.iter().take_while(|byte| b"#%/".contains(byte)).count()..]);
-        let mut table = Self { delimiter, comma, rows, body, width, numeric: Vec::new(), is_all_numbers, comment };
-        table.numeric = (0..width).filter(|&index| table.is_numeric_column(index)).collect();
+        let mut has_side_notes = false;
+        for row in rows.iter_mut().chain(&mut body).filter(|row| row.get(width).is_some_and(|cell| cell.is_empty())) {
+            row.truncate(width);
+            has_side_notes = true;
+        }
+        let (holds, headers) = (Vec::new(), Vec::new());
+        let mut table = Self {
+            delimiter,
+            comma,
+            rows,
+            body,
+            width,
+            holds,
+            has_side_notes,
+            headers,
+            headings: 0,
+            has_header: false,
+        };
+        table.holds = (0..width).map(|column| table.examine(column)).collect();
+        table.find_headers(comment);
         table
     }
 
-    fn is_numeric_column(&self, index: usize) -> bool {
-        let cells = self.body_cells(&[index]);
-        let present = || cells.iter().filter(|cell| !token::is_missing(cell));
+    fn examine(&self, column: usize) -> Holds {
+        let cells = self.body_cells(&[column]);
+        let present = || cells.iter().copied().filter(|cell| !token::is_missing(cell));
         // Labels such as A, B and C only look like hex.
-        let has_digits = cells.len() < 8 || cells.iter().any(|cell| cell.iter().any(u8::is_ascii_digit));
-        has_digits && mostly(present(), |cell| is_numeric(cell, self.comma))
+        let has_digits = cells.len() < 2 || cells.iter().any(|cell| cell.iter().any(u8::is_ascii_digit));
+        let is_list = |cell: &[u8]| token::items(cell).all(|item| is_numeric(item, Comma::Separator));
+        let has_one_number = |cell: &[u8]| {
+            Delimiter::Punctuation.cells(cell).iter().filter(|word| is_numeric(word, Comma::Separator)).count() == 1
+        };
+        match () {
+            () if cells.iter().all(|cell| cell.is_empty()) => Holds::Nothing,
+            () if !has_digits => Holds::Text,
+            () if mostly(present(), |cell| is_numeric(cell, self.comma)) => Holds::Numbers,
+            () if mostly(present(), is_list) && mostly(present(), |cell| token::items(cell).count() > 1) => {
+                Holds::Lists
+            }
+            () if base64::is_column(&cells) => Holds::Base64,
+            () if mostly(present(), has_one_number) => Holds::Mixture,
+            () => Holds::Text,
+        }
     }
 
-    pub(super) fn body_cells(&self, columns: &[usize]) -> Row<'t> {
+    /// The columns with numbers, alone, in lists or as base64.
+    pub(super) fn numeric(&self) -> Vec<usize> {
+        (0..self.width)
+            .filter(|&column| matches!(self.holds[column], Holds::Numbers | Holds::Lists | Holds::Base64))
+            .collect()
+    }
+
+    pub(super) fn body_cells(&self, columns: &[usize]) -> Cells<'t> {
         self.body.iter().flat_map(|row| columns.iter().filter_map(|&index| row.get(index).copied())).collect()
+    }
+
+    /// The words that would be read from these columns of the body.
+    pub(super) fn body_words(&self, columns: &[usize]) -> Cells<'t> {
+        let cells = self.body_cells(columns);
+        if self.has_lists(columns) { cells.into_iter().flat_map(token::items).collect() } else { cells }
+    }
+
+    pub(super) fn has_lists(&self, columns: &[usize]) -> bool {
+        columns.iter().any(|&column| self.holds[column] == Holds::Lists)
+    }
+
+    pub(super) fn is_base64(&self, columns: &[usize]) -> bool {
+        !columns.is_empty() && columns.iter().all(|&column| self.holds[column] == Holds::Base64)
+    }
+
+    /// The text that the column has all through the body.
+    pub(super) fn label(&self, column: usize) -> Option<&'t [u8]> {
+        let cells = self.body_cells(&[column]);
+        let is_label = |first: &&[u8]| {
+            self.holds[column] == Holds::Text && cells.len() > 1 && mostly(&cells, |cell| cell == first)
+        };
+        cells.first().copied().filter(is_label)
+    }
+
+    /// The rows below the headings, without summaries.
+    pub(super) fn data(&self) -> impl Iterator<Item = &Cells<'t>> {
+        self.rows[self.headings..].iter().filter(|row| !row.iter().any(|cell| summary::is_label(cell)))
     }
 
     /// Whether a row at the top is a title or a header, given that `columns` are read in `notation`.
     pub(super) fn is_heading(&self, index: usize, columns: &[usize], notation: Notation) -> bool {
-        let row = &self.rows[index];
-        let is_word = |cell: &[u8], notation| !is_value(cell, notation, self.comma) && !token::is_missing(cell);
-        let is_name = |cell: &[u8]| is_word(cell, notation) && !token::starts_with_digit(cell);
-        let has_no_value =
-            |&column: &usize| row.get(column).is_none_or(|cell| is_word(cell, notation) || cell.is_empty());
+        let (row, has_lists) = (&self.rows[index], self.has_lists(columns));
+        let is_base64 = self.is_base64(columns);
+        let is_number = |cell: &[u8]| is_value(cell, notation, self.comma) || is_base64 && base64::is_possible(cell);
+        let is_word = |cell: &[u8]| {
+            !(is_number(cell) || token::is_missing(cell) || has_lists && token::items(cell).all(is_number))
+        };
+        let is_name = |cell: &[u8]| is_word(cell) && !token::is_damaged_number(cell);
+        let has_no_value = |&column: &usize| row.get(column).is_none_or(|cell| is_word(cell) || cell.is_empty());
         let is_other_shape = row.len() != self.width && row.iter().any(|cell| is_name(cell));
-        let names_columns = |row: &Row| columns.iter().any(|&column| row.get(column).is_some_and(|cell| is_name(cell)));
+        let names_columns =
+            |row: &Cells| columns.iter().any(|&column| row.get(column).is_some_and(|cell| is_name(cell)));
         // `Seed,42` is a title above the header, but data below it.
         let is_labelled = (index == 0 || self.rows.get(index + 1).is_some_and(names_columns))
-            && self.numeric.contains(&0)
+            && self.holds.first() == Some(&Holds::Numbers)
+            && (row.len() <= 3 || Trend::of(row[1..].iter().copied(), self.comma).is_index(""))
             && row.first().is_some_and(|cell| is_name(cell) && !is_numeric(cell, self.comma));
         names_columns(row)
-            || is_other_shape
-                && (columns.iter().any(has_no_value) || row.len() > self.width || self.delimiter == Delimiter::Blanks)
+            || is_other_shape && (columns.iter().any(has_no_value) || row.len() > self.width || self.delimiter.merges())
             || is_labelled
             || index == 0 && self.has_numbered_heading()
     }
@@ -93,110 +179,60 @@ impl<'t> Table<'t> {
             && (has_index || names.len() > 1 && second.iter().all(|cell| cell.len() > 4))
     }
 
-    /// The rows that may name the columns, the likeliest first. R's header has no cell for the row names.
-    fn headers(&self) -> Vec<Vec<String>> {
-        let notation = super::dialect::notation(
-            &self.body_cells(&self.numeric[self.numeric.len().saturating_sub(1)..]),
-            None,
-            self.comma,
-        );
-        let last = &self.numeric[self.numeric.len().saturating_sub(1)..];
-        let headings = (0..self.rows.len()).take_while(|&index| self.is_heading(index, last, notation)).count();
-        let rows = self.rows[..headings].iter().rev().chain([&self.comment]);
-        let lacks_index = |row: &Row| row.len() + 1 == self.width && self.is_index(0);
-        rows.filter(|row| !row.is_empty() && (row.len() == self.width || lacks_index(row)))
+    /// R's header has no cell for the row names.
+    fn find_headers(&mut self, comment: &[u8]) {
+        let last = Vec::from_iter(self.numeric().pop());
+        let notation = dialect::notation(&self.body_words(&last), None, self.comma);
+        self.headings = (0..self.rows.len()).take_while(|&index| self.is_heading(index, &last, notation)).count();
+        let mut comment = self.delimiter.cells(token::after_mark(comment));
+        if last.iter().any(|&column| comment.get(column).is_some_and(|cell| is_value(cell, notation, self.comma))) {
+            comment.clear();
+        }
+        let rows = self.rows[..self.headings].iter().rev().chain([&comment]);
+        let lacks_index = |row: &Cells| row.len() + 1 == self.width && self.trend(0).is_index("");
+        self.headers = rows
+            .filter(|row| !row.is_empty() && (row.len() == self.width || lacks_index(row)))
             .map(|row| {
                 let blanks = std::iter::repeat_n(String::new(), self.width - row.len());
                 blanks.chain(row.iter().map(|name| decode(name).into_owned())).collect()
             })
-            .collect()
+            .collect();
+        self.has_header = self.headers.first().is_some_and(|_| self.headings > 0 || !self.delimiter.merges());
     }
 
-    fn numbers(&self, column: usize) -> Vec<f64> {
-        let cells = self.body_cells(&[column]).into_iter();
-        cells.filter_map(|cell| token::parse(cell, Notation::Decimal, self.comma).map(Number::float)).collect()
+    /// Over all the rows, since a short table has a very short body.
+    pub(super) fn trend(&self, column: usize) -> Trend {
+        Trend::of(self.data().filter_map(|row| row.get(column).copied()), self.comma)
     }
 
-    /// Row numbers, or times.
-    fn is_index(&self, column: usize) -> bool {
-        let numbers = self.numbers(column);
-        let steps = || numbers.windows(2).map(|pair| pair[1] - pair[0]);
-        numbers.len() >= 4 && mostly(steps(), |step| step == 1.0)
-            || numbers.len() >= 12 && steps().all(|step| step > 0.0)
+    /// Row numbers, offsets or times.
+    pub(super) fn is_index(&self, column: usize) -> bool {
+        self.holds[column] == Holds::Numbers && self.trend(column).is_index(self.header(column))
     }
 
-    /// A note on what is read, and the cells unless that is every number. `None` if there is no table to speak of.
-    pub(super) fn choose(&self, wanted: Option<&Column>, job: &mut Job) -> Result<Option<(String, Option<Selection>)>> {
-        let headers = self.headers();
-        let name = |index: usize| match headers.first().map(|names| &names[index]).filter(|name| !name.is_empty()) {
-            Some(name) => format!("{} '{}'", index + 1, excerpt(name)),
-            None => (index + 1).to_string(),
-        };
-        let select = |columns: Vec<usize>| {
-            let note = match columns[..] {
-                [only] => format!("column {}", name(only)),
-                _ => format!("{} columns row by row", columns.len()),
-            };
-            let is_everything = columns.len() == self.width;
-            Ok(Some((
-                note,
-                (!is_everything).then_some(Selection { delimiter: self.delimiter, width: self.width, columns }),
-            )))
-        };
-        if let Some(Column::One(wanted)) = wanted {
-            return select(vec![self.find(wanted, &headers)?]);
-        }
-        let is_regular =
-            self.body.len() >= 2 && mostly(&self.body[..self.body.len() - 1], |row| row.len() == self.width);
-        let is_split_otherwise = self.is_all_numbers && self.numeric.len() < self.width;
-        if self.width < 2 || self.numeric.is_empty() || !is_regular || is_split_otherwise {
-            return Ok(None);
-        }
-        let mut values: Vec<usize> = self.numeric.iter().copied().filter(|&column| !self.is_index(column)).collect();
-        if values.is_empty() {
-            // A counter is to be tested too, though not together with its row numbers.
-            values = self.numeric[usize::from(self.numeric.len() == 2 && !headers.is_empty())..].to_vec();
-        }
-        if values.len() == 1 || wanted == Some(&Column::All) {
-            return select(values);
-        }
-        let is_bits = self.body_cells(&values).iter().all(|cell| cell.iter().all(|byte| b"01".contains(byte)));
-        let is_digits = self.body_cells(&values).iter().all(|cell| cell.iter().all(u8::is_ascii_digit));
-        let has_header = headers
-            .first()
-            .is_some_and(|names| self.delimiter != Delimiter::Blanks || names.len() != self.comment.len());
-        if self.width == 2 && self.delimiter == Delimiter::Byte(b',') && is_digits && !is_bits && !has_header {
-            bail!(
-                "each line is either two integers or one number with a decimal comma. For integers add --column 1, \
-                 --column 2 or --column all; for decimal commas add --format float"
-            );
-        }
-        if has_header || values.len() < self.width || !self.are_alike(&values) {
-            let listed: Vec<String> = values.iter().take(12).map(|&index| name(index)).collect();
-            bail!(
-                "{} columns hold numbers: {}{}. Choose one by name or number, as in --column {}, or read them row by \
-                 row with --column all",
-                values.len(),
-                listed.join(", "),
-                if values.len() > listed.len() { ", ..." } else { "" },
-                values[0] + 1
-            );
-        }
-        if !is_bits && values.len() <= 4 {
-            job.warnings.push(format!("read all {} columns, row by row; --column N reads just one", values.len()));
-        }
-        if is_bits { Ok(None) } else { select(values) }
+    /// Empty if the column has no name.
+    pub(super) fn header(&self, column: usize) -> &str {
+        self.headers.first().map_or("", |names| &names[column])
     }
 
-    fn find(&self, wanted: &str, headers: &[Vec<String>]) -> Result<usize> {
+    /// `2 'value'`.
+    pub(super) fn name(&self, column: usize) -> String {
+        match self.header(column) {
+            "" => (column + 1).to_string(),
+            name => format!("{} '{}'", column + 1, excerpt(name)),
+        }
+    }
+
+    /// The column that `--column` means.
+    pub(super) fn find(&self, wanted: &str) -> Result<usize> {
         let named = |matches: &dyn Fn(&str) -> bool| {
             let found =
                 |names: &Vec<String>| (0..names.len()).filter(|&index| matches(&names[index])).collect::<Vec<_>>();
-            headers.iter().map(found).find(|found| !found.is_empty())
+            self.headers.iter().map(found).find(|found| !found.is_empty())
         };
         let found =
             named(&|name| name == wanted).or_else(|| named(&|name| name.to_lowercase() == wanted.to_lowercase()));
-        match (found.as_deref(), wanted.parse::<usize>(), headers.first()) {
+        match (found.as_deref(), wanted.parse::<usize>(), self.headers.first()) {
             (Some(&[index]), _, _) => Ok(index),
             (Some(_), _, _) => bail!("several columns are named '{}'; give --column a number", excerpt(wanted)),
             (None, Ok(number), _) if (1..=self.width).contains(&number) => Ok(number - 1),
@@ -212,11 +248,18 @@ impl<'t> Table<'t> {
         }
     }
 
-    /// Whether the columns could be one stream, written several values to a line.
-    fn are_alike(&self, columns: &[usize]) -> bool {
-        let is_hex = |cell: &&[u8]| !is_value(cell, Notation::Decimal, self.comma) && is_numeric(cell, self.comma);
-        let sizes = columns.iter().map(|&column| self.numbers(column).into_iter().map(f64::abs).fold(0.0, f64::max));
-        let (least, most) = sizes.fold((f64::INFINITY, 0.0), |(least, most), size| (size.min(least), size.max(most)));
-        self.body.len() < 16 || columns.len() > 4 || self.body_cells(columns).iter().any(is_hex) || most <= 4.0 * least
+    /// What [`Rows`](super::rows::Rows) needs to read these columns.
+    pub(super) fn select(&self, columns: Vec<usize>) -> Selection {
+        let with_summary_words = self.body.iter().filter(|row| row.iter().any(|cell| summary::is_label(cell))).count();
+        Selection {
+            delimiter: self.delimiter,
+            comma: self.comma,
+            width: self.width,
+            index: (0..self.width.min(2)).find(|column| !columns.contains(column) && self.is_index(*column)),
+            begins_with_text: !columns.contains(&0) && matches!(self.holds[..], [Holds::Text | Holds::Mixture, ..]),
+            has_summary_words: with_summary_words > 0,
+            label: None,
+            columns,
+        }
     }
 }

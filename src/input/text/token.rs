@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use crate::error::{Error, excerpt};
+use crate::error::Error;
 use crate::input::number::Number;
-use crate::input::text_file::decode;
+use crate::input::text_file::shown;
 
 /// Far more than the 767 digits that the exact form of a double can take.
 pub(super) const LONGEST_TOKEN: usize = 4096;
@@ -17,6 +17,20 @@ pub(super) enum Notation {
     Radix(u32),
     /// Each digit in this base is a value.
     Digits(u32),
+}
+
+impl Notation {
+    /// For the report's header.
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Decimal => "text",
+            Self::Radix(16) => "hex text",
+            Self::Radix(_) => "binary numbers in text",
+            Self::Digits(2) => "text of bits",
+            Self::Digits(16) => "hex dump",
+            Self::Digits(_) => "text of digits",
+        }
+    }
 }
 
 /// What a comma between two digits means.
@@ -47,8 +61,8 @@ impl Comma {
                     b' ' | b'\t' | b'"' | b'\'' | b'\x0b' | b'\x0c' | b'\x1a' => Class::Blank,
                     b'\n' | b'\r' => Class::LineEnd,
                     b',' | b';' | b'|' => Class::Separator,
-                    b'[' | b'(' => Class::Open,
-                    b']' | b')' => Class::Close,
+                    b'[' | b'(' | b'{' => Class::Open,
+                    b']' | b')' | b'}' => Class::Close,
                     _ => Class::Word,
                 };
                 byte += 1;
@@ -61,14 +75,25 @@ impl Comma {
     /// The words of a line, up to any comment.
     pub(super) fn words(self, line: &[u8]) -> impl Iterator<Item = &[u8]> {
         let words = line.split(move |&byte| self.class(byte) != Class::Word);
-        words.take_while(|word| !is_comment(word)).map(trim).filter(|word| !word.is_empty())
+        words.take_while(|word| !is_remark(word)).map(trim).filter(|word| !word.is_empty())
     }
 }
 
 /// A spreadsheet's `#N/A` is a missing value, which must not vanish.
 pub(super) fn is_comment(text: &[u8]) -> bool {
     const CELL_ERRORS: [&[u8]; 6] = [b"#N/A", b"#DIV/0", b"#NUM!", b"#REF!", b"#NAME?", b"#VALUE!"];
-    matches!(text, [b'#' | b'%', ..] | [b'/', b'/', ..]) && !CELL_ERRORS.iter().any(|error| text.starts_with(error))
+    matches!(text, [b'#' | b'%', ..] | [b'/', b'/' | b'*', ..])
+        && !CELL_ERRORS.iter().any(|error| text.starts_with(error))
+}
+
+/// A comment without its mark.
+pub(super) fn after_mark(comment: &[u8]) -> &[u8] {
+    &comment[comment.iter().take_while(|byte| b"#%/".contains(byte)).count()..]
+}
+
+/// A comment after the start of a line. The `#5` of `Roll #5: 3` is none.
+pub(super) fn is_remark(text: &[u8]) -> bool {
+    is_comment(text) && !matches!(text, [b'#', b'0'..=b'9', ..])
 }
 
 /// Without the quotes, spaces and invisible marks around it.
@@ -131,9 +156,17 @@ fn short_fraction(text: &[u8]) -> Option<(f64, usize)> {
     Some((f64::from(fours as u32 * 10_000 + (fours >> 32) as u32) / 1e8, 2 + places))
 }
 
-/// Whether the token sets out to be a number, in any script, and so is no name.
-pub(super) fn starts_with_digit(token: &[u8]) -> bool {
-    token.utf8_chunks().next().is_some_and(|chunk| chunk.valid().starts_with(char::is_numeric))
+/// Whether the token sets out to be a number, in any script, and so is no name: `0.5x`, `~12` or `O.512`.
+pub(super) fn is_damaged_number(token: &[u8]) -> bool {
+    let text = String::from_utf8_lossy(token);
+    let (letters, has_digit) = (text.chars().filter(|c| c.is_alphabetic()).count(), text.contains(char::is_numeric));
+    let has_fraction = token.windows(3).any(|part| part[0] == b'.' && part[1..].iter().all(u8::is_ascii_digit));
+    text.starts_with(char::is_numeric) || has_digit && !token.contains(&b' ') && letters <= usize::from(has_fraction)
+}
+
+/// The items of a list in one cell.
+pub(super) fn items(cell: &[u8]) -> impl Iterator<Item = &[u8]> {
+    cell.split(|&byte| Comma::Separator.class(byte) != Class::Word).filter(|item| !item.is_empty())
 }
 
 /// Any form of a trimmed token. For [`Notation::Digits`], see [`digits`].
@@ -158,14 +191,25 @@ pub(super) fn parse(token: &[u8], notation: Notation, comma: Comma) -> Option<Nu
         (Notation::Radix(radix) | Notation::Digits(radix), _) => (radix, size),
         (Notation::Decimal, _) => (10, size),
     };
-    // R, Python 2 and JavaScript mark integers with a letter.
-    let digits = digits.strip_suffix(['L', 'n']).unwrap_or(digits);
+    let digits = without_type(digits);
     if digits.chars().all(|digit| digit.is_digit(radix)) {
         return u64::from_str_radix(digits, radix).ok().map(|size| Number::Int(sign * i128::from(size)));
     }
     // Fortran writes a double's exponent with a D.
     let text = if text.contains('.') && text.contains('D') { text.replace('D', "e").into() } else { text };
-    (radix == 10).then(|| fast_float2::parse(&*text).ok().map(Number::Float))?
+    // C marks a float with an f.
+    let text = text.strip_suffix(['f', 'F']).filter(|rest| rest.contains('.')).unwrap_or(&text);
+    (radix == 10).then(|| fast_float2::parse(text).ok().map(Number::Float))?
+}
+
+/// Without the letters by which C, Rust, R and JavaScript give an integer its type.
+fn without_type(digits: &str) -> &str {
+    const TYPES: [&str; 15] =
+        ["ULL", "ull", "UL", "ul", "LL", "ll", "L", "U", "u", "n", "u8", "u16", "u32", "u64", "i32"];
+    if digits.bytes().all(|byte| byte.is_ascii_hexdigit()) {
+        return digits;
+    }
+    TYPES.iter().find_map(|suffix| digits.strip_suffix(suffix)).unwrap_or(digits)
 }
 
 /// The values of a run of digits.
@@ -194,11 +238,12 @@ pub(super) fn is_missing(token: &[u8]) -> bool {
 
 /// Why a token is not a value.
 pub(super) fn complaint(token: &[u8], notation: Notation) -> Error {
-    let shown = excerpt(&decode(&token[..token.len().min(256)]));
+    let shown = shown(token);
     let is_in_base = |radix| digits(token.strip_prefix(b"-").unwrap_or(token), radix).all(|digit| digit.is_some());
     Error::new(match notation {
         _ if token.is_empty() => "a value is missing".into(),
         _ if is_missing(token) => format!("a value is missing ('{shown}')"),
+        _ if token == b"*" => "a dump's '*' stands for lines that it leaves out; make the dump with -v".into(),
         Notation::Digits(2) | Notation::Radix(2) => format!("'{shown}' is not made of the bits 0 and 1"),
         Notation::Digits(radix) => format!("'{shown}' is not made of digits in base {radix}"),
         _ if token.len() > LONGEST_TOKEN => {

@@ -1,4 +1,4 @@
-//! A hex dump as the bytes that it spells, so that it gives the same results as the file it was made from.
+//! A run of hex digits as the bytes that it spells.
 
 use std::io::{self, Read};
 

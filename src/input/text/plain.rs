@@ -1,0 +1,120 @@
+//! Text whose words are the numbers: a list, a column or a table.
+
+use super::columns::Columns;
+use super::cursor::Comments;
+use super::dialect::is_numeric;
+use super::dieharder::Header;
+use super::layout::{Layout, Survey};
+use super::rows::Rows;
+use super::scanner::Scanner;
+use super::table::Table;
+use super::token::{Comma, Notation};
+use super::{Text, base64, choice, digits, row, shapes, spelt};
+use crate::amount::grouped;
+use crate::error::{Result, bail};
+use crate::input::number::Numbers;
+use crate::input::stream::Stream;
+use crate::input::text_file::shown;
+use crate::input::values::{self, Expect};
+use crate::input::{Bounds, Decoded, Format, InputOptions, Job};
+
+pub(super) fn open<'a>(text: Text<'a>, job: &mut Job) -> Result<Decoded<'a>> {
+    let options = &InputOptions { column: job.column.clone(), ..job.options.clone() };
+    let Text { mut cursor, comments, top, is_field } = text;
+    if top.is_empty() && comments.count > 0 && cursor.stream.ended_by_itself()? {
+        bail!("the input holds no values, since every line is a comment; if they hold values, take off the mark");
+    }
+    let survey = Survey::new(&top, &comments.last, options, is_field)?;
+    let (table, columns) = (&survey.table, &survey.columns[..]);
+    if let Some(shape) = shapes::recognise(table, columns, &top, options) {
+        return Err(shape.refusal(table));
+    }
+    choice::confirm(table, columns, job)?;
+    let layout = survey.layout(options);
+    let titles: Vec<&[u8]> = layout.titles.iter().map(|line| line.text()).collect();
+    let header = Header::find(&titles, job.options.format)?;
+    if header.is_some() {
+        job.note("Dieharder text");
+    } else {
+        job.note(if table.is_base64(columns) { "base64" } else { layout.notation.name() });
+        account_for_top(&layout, table, &comments, cursor.line(), job);
+    }
+    if table.width > 1 && !columns.is_empty() {
+        job.note(choice::describe(table, columns));
+    }
+    match table.comma {
+        Comma::Separator => {}
+        Comma::Decimal => job.note("decimal commas"),
+        Comma::Thousands => job.note("commas between thousands"),
+    }
+    cursor.advance(layout.start);
+    let notation = layout.notation;
+    match layout.selection {
+        Some(selection) if table.is_base64(columns) => {
+            spelt::open(spelt::stream(base64::Cells(Rows::new(cursor, selection))), job)
+        }
+        Some(selection) => {
+            let numbers = Columns::new(Rows::new(cursor, selection), notation, table.has_lists(columns));
+            decode(numbers, notation, header, job)
+        }
+        None => decode(Scanner::new(cursor, notation, table.comma, layout.has_row_labels), notation, header, job),
+    }
+}
+
+/// Names what stands above the values. `first_line` is the number of the top's first line.
+fn account_for_top(layout: &Layout, table: &Table, comments: &Comments, first_line: u64, job: &mut Job) {
+    note_lines(comments.count + layout.comments, "comment", job);
+    note_lines(layout.titles.len(), "header", job);
+    // Columns are named after the last header, so only without them must it be quoted.
+    if let (Some(last), Some(note), None) = (layout.titles.last(), job.notes.last_mut(), &layout.selection) {
+        *note += &format!(" ({}'{}')", if layout.titles.len() > 1 { "the last " } else { "" }, shown(last.text()));
+    }
+    if layout.has_row_labels {
+        job.note("skipped R's row labels");
+    }
+    // A header with a number in it may be a damaged row.
+    let has_number = |line: &[u8]| {
+        let is_number = |word: &&[u8]| word.iter().any(u8::is_ascii_digit) && is_numeric(word, Comma::Separator);
+        let is_mostly_digits =
+            |word: &&[u8]| 3 * word.iter().filter(|byte| matches!(byte, b'0'..=b'9' | b'.')).count() >= 2 * word.len();
+        let words = row::Delimiter::Punctuation.cells(line);
+        words.iter().any(is_number) || words.iter().filter(|word| is_mostly_digits(word)).count() == 1
+    };
+    // So may a second line of the table's shape.
+    let full =
+        layout.titles.iter().filter(|line| table.width > 1 && table.delimiter.cells(line.text()).len() == table.width);
+    let second = full.skip(1).last().map(|line| line.index);
+    let doubtful: Vec<_> =
+        layout.titles.iter().filter(|line| has_number(line.text()) || Some(line.index) == second).collect();
+    if let Some(last) = doubtful.last() {
+        let others = match doubtful.len() - 1 {
+            0 => String::new(),
+            more => format!(", and {more} more above it"),
+        };
+        let line = first_line + last.index as u64;
+        job.warnings.push(format!("line {line}: skipped '{}' as a header{others}", shown(last.text())));
+    }
+}
+
+pub(super) fn note_lines(count: usize, kind: &str, job: &mut Job) {
+    match count {
+        0 => {}
+        1 => job.note(format!("1 {kind} line")),
+        _ => job.note(format!("{} {kind} lines", grouped(count as u64))),
+    }
+}
+
+fn decode<'a>(
+    numbers: impl Numbers + 'a,
+    notation: Notation,
+    header: Option<Header>,
+    job: &mut Job,
+) -> Result<Decoded<'a>> {
+    match (notation, header) {
+        (Notation::Digits(16), _) => spelt::open(Stream::new(digits::Bytes::new(numbers)), job),
+        (Notation::Digits(2), _) => values::open(numbers, job, Expect::Within(Bounds::Bits(1))),
+        (_, Some(header)) => values::open(header.count_on(numbers), job, header.expect),
+        _ if job.options.format == Some(Format::Int) => values::open(numbers, job, Expect::Integers),
+        _ => values::open(numbers, job, Expect::Either),
+    }
+}
