@@ -58,6 +58,7 @@ mod checks;
 pub mod cli;
 mod diagnosis;
 mod engine;
+mod entropy;
 mod error;
 mod generators;
 mod input;

@@ -3,6 +3,7 @@
 mod analyze;
 mod compare;
 mod docs;
+mod entropy;
 mod explain;
 mod generate;
 mod interrupt;
@@ -26,6 +27,7 @@ Examples:
   rngbattery run --gen xorshift32                 test a built-in generator
   rngbattery run --input capture.bin              test a file, in any format
   mygen | rngbattery run --battery deep           test until a flaw shows
+  rngbattery entropy --input noise.bin            the min-entropy of raw noise
   rngbattery verify                               check the known-answer vectors
   rngbattery explain birthday                     what a test does
 
@@ -43,6 +45,7 @@ struct Cli {
 #[derive(Debug, Subcommand)]
 enum Command {
     Run(run::Args),
+    Entropy(entropy::Args),
     Gen(generate::Args),
     Verify(verify::Args),
     Record(record::Args),
@@ -70,6 +73,7 @@ enum Exit {
 pub fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Run(args) => run::run(args),
+        Command::Entropy(args) => entropy::run(args),
         Command::Gen(args) => generate::run(args),
         Command::Verify(args) => verify::run(args),
         Command::Record(args) => record::run(args),

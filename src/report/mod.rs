@@ -5,6 +5,8 @@ pub(crate) mod comparison;
 #[cfg(feature = "cli")]
 pub(crate) mod csv;
 #[cfg(feature = "cli")]
+pub(crate) mod entropy;
+#[cfg(feature = "cli")]
 pub(crate) mod html;
 pub(crate) mod json;
 #[cfg(feature = "cli")]

@@ -1,0 +1,79 @@
+//! A source's values, held in memory exactly as they came.
+
+use crate::amount::grouped;
+use crate::error::{Result, bail};
+use crate::source::{Blocks, Range, Reading, Source};
+
+/// The suffix arrays of so many 8-bit samples take from 1.5 to 3.5 GB.
+const MOST_SAMPLES: u64 = 1 << 24;
+
+/// At least one value.
+#[derive(Debug, Clone)]
+pub(crate) struct Capture {
+    /// Negative values are in two's complement.
+    pub(super) values: Vec<u64>,
+    /// From 1 to 64 bits, enough for every value.
+    pub(super) width: u32,
+}
+
+/// The bits that hold every integer from `least` to `most`.
+fn width_of(least: i128, most: i128) -> u32 {
+    let bits = |value: i128| i128::BITS - value.max(0).leading_zeros();
+    if least < 0 { 1 + bits(!least).max(bits(most)) } else { bits(most) }.clamp(1, u64::BITS)
+}
+
+impl Capture {
+    /// Reads `count` values, or else all. The width is that of `declared`, or else the least that holds them.
+    pub(crate) fn read(source: &mut Source, count: Option<u64>, declared: Option<Range>) -> Result<Self> {
+        Self::check_length(count.unwrap_or(0))?;
+        let low = source.info.range.low();
+        let mut values = Vec::new();
+        let mut blocks = Blocks::new(source, Reading::FaceValue, count.unwrap_or(MOST_SAMPLES + 1));
+        for block in &mut blocks {
+            values.extend(block.offsets().iter());
+        }
+        blocks.take_error().map_or(Ok(()), Err)?;
+        Self::check_length(values.len() as u64)?;
+        let (Some(&least), Some(&most)) = (values.iter().min(), values.iter().max()) else {
+            bail!("there are no samples to assess");
+        };
+        let width = match declared {
+            Some(range) => width_of(range.low(), range.high()),
+            None => width_of(low + i128::from(least), low + i128::from(most)),
+        };
+        for value in &mut values {
+            *value = value.wrapping_add(low as u64) & Range::of_bits(width).max_offset();
+        }
+        Ok(Self { values, width })
+    }
+
+    pub(super) fn check_length(samples: u64) -> Result<()> {
+        if samples > MOST_SAMPLES {
+            bail!(
+                "too many samples: the limit is {}. The standard asks for a million, which --count 1e6 takes",
+                grouped(MOST_SAMPLES)
+            );
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(low: i64, high: i64, values: &[i64]) -> (Vec<u64>, u32) {
+        let mut source = Source::from_range(low..=high, values.iter().copied()).unwrap();
+        let Capture { values, width } = Capture::read(&mut source, None, None).unwrap();
+        (values, width)
+    }
+
+    #[test]
+    fn values_keep_their_own_bits_whatever_the_range() {
+        assert_eq!(read(1, 6, &[1, 6, 3]), (vec![1, 6, 3], 3));
+        assert_eq!(read(0, 999_999, &[0, 0]), (vec![0, 0], 1));
+        assert_eq!(read(-500, 500, &[-4, 3, -1]), (vec![4, 3, 7], 3));
+        assert_eq!(read(-500, 500, &[-4, 4]), (vec![12, 4], 4));
+        assert_eq!(read(i64::MIN, i64::MAX, &[i64::MIN, 1]), (vec![1 << 63, 1], 64));
+    }
+}

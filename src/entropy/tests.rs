@@ -1,0 +1,41 @@
+//! What the assessment says about itself.
+
+use super::*;
+use crate::testing::sound;
+
+#[test]
+fn the_perfect_score_is_near_the_median_of_real_ones() {
+    for (count, width) in [(200, 8), (5000, 1), (3000, 4), (10_000, 8), (100_000, 1)] {
+        for track in [Track::NonIid, Track::Iid] {
+            let score = |seed: u64| {
+                let values = sound(seed).take(count).map(|word| (word >> (64 - width)) as u8).collect();
+                Figures::of(&Samples { values, width }, track, Stage::Raw).min_entropy()
+            };
+            let mut scores: Vec<f64> = (0..15).map(score).collect();
+            scores.sort_by(f64::total_cmp);
+            let perfect = perfect::score(count, width, track, Sequence::assessed_at(Stage::Raw));
+            let (usual, claimed) = (f64::from(width) - scores[7], f64::from(width) - perfect);
+            assert!((0.7..1.3).contains(&(claimed / usual)), "{count} × {width}, {track:?}: {perfect} and {scores:?}");
+        }
+    }
+}
+
+#[test]
+fn the_shortest_and_oddest_captures_get_an_estimate_within_their_width() {
+    for length in (1..40).chain([999, 1000, 1001, 1002, 4095, 4096]) {
+        let noise = |mask: u64| sound(length as u64).map(move |word| word & mask).take(length).collect();
+        let lone_one = (0..length).map(|index| u64::from(index == length / 2)).collect();
+        let counter = (0..length as u64).map(|index| index % 64).collect();
+        for (values, width) in [(noise(1), 1), (noise(63), 6), (lone_one, 1), (counter, 6), (vec![0x55; length], 8)] {
+            for stage in [Stage::Raw, Stage::Conditioned] {
+                let options = Options { stage, iid_seed: Some(1), ..Options::default() };
+                let assessment = Assessment::of(Capture { values: values.clone(), width }, &options).unwrap();
+                let within = 0.0..=f64::from(width);
+                assert!(assessment.figures.bounds().all(|bound| within.contains(&bound.per_sample)), "{assessment:?}");
+                assert!(within.contains(&assessment.perfect_score()), "{assessment:?}");
+                assert_eq!(assessment.health().is_some(), assessment.min_entropy > 0.0);
+                assert!(assessment.samples.distinct() > 1 || assessment.min_entropy == 0.0);
+            }
+        }
+    }
+}

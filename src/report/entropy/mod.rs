@@ -1,0 +1,42 @@
+//! An entropy assessment for a terminal, as JSON and as a page.
+
+mod json;
+mod page;
+mod plots;
+mod tables;
+mod terminal;
+mod wording;
+
+use crate::amount::grouped;
+use crate::entropy::{Assessment, Stage};
+use crate::source::SourceInfo;
+use crate::text::plural;
+
+pub(crate) struct EntropyReport {
+    pub source: SourceInfo,
+    pub assessment: Assessment,
+    /// The command that repeats it.
+    pub command: String,
+    pub warnings: Vec<String>,
+}
+
+impl EntropyReport {
+    /// The source's range is left out: here it is only a container, and the samples' width says more.
+    fn facts(&self) -> [(&'static str, String); 2] {
+        let (source, samples) = (&self.source, &self.assessment.samples);
+        let parts = [Some(source.name.clone()), source.seed.map(|seed| format!("seed {seed}")), source.format.clone()];
+        let stage = if self.assessment.stage == Stage::Conditioned { ", conditioned" } else { "" };
+        let about = format!(
+            "{} of {}, with {}{stage}",
+            grouped(samples.len() as u64),
+            plural(samples.width.into(), "bit"),
+            plural(samples.distinct() as u64, "different value")
+        );
+        [("source", parts.into_iter().flatten().collect::<Vec<_>>().join(", ")), ("samples", about)]
+    }
+}
+
+/// Six decimals, as NIST's tool and `ent` print.
+fn figure(value: f64) -> String {
+    format!("{value:.6}")
+}

@@ -1,0 +1,26 @@
+//! The assessment as a page.
+
+use super::{EntropyReport, plots, tables, wording};
+use crate::report::html::{Page, Row, Tone};
+
+impl EntropyReport {
+    pub(crate) fn html(&self) -> String {
+        let assessment = &self.assessment;
+        let mut page = Page::new(&format!("The entropy of {}", self.source.name));
+        // An estimate is no verdict, so only the lack of any entropy gets a colour.
+        let tone = if assessment.min_entropy > 0.0 { Tone::Muted } else { Tone::Bad };
+        page.banner(tone, "Min-entropy", &wording::headline(assessment));
+        let words = wording::paragraphs(assessment).into_iter().map(|paragraph| (paragraph.label, paragraph.text));
+        let warnings = self.warnings.iter().map(|warning| ("warning", warning.clone()));
+        page.facts(self.facts().into_iter().chain(warnings).chain(words).chain([("command", self.command.clone())]));
+
+        page.heading("Plots");
+        page.figures(plots::all(assessment));
+        for table in tables::all(assessment).iter().rev() {
+            page.heading(table.title);
+            let rows = table.rows.iter().map(|line| Row { tone: line.tone, ..Row::from(line.cells.clone()) });
+            page.table(&table.header(), rows);
+        }
+        page.finish()
+    }
+}
