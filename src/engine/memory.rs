@@ -75,7 +75,7 @@ fn first_to_go(slots: &[Slot], wanted: &[u64]) -> usize {
 mod tests {
     use super::*;
     use crate::Battery;
-    use crate::source::{Range, SourceInfo};
+    use crate::source::{Range, Source, SourceInfo};
 
     /// The memory of each test after fitting, by label.
     fn fitted(battery: &Battery, bits: u32, ceiling: u64) -> Vec<(&str, u64)> {
@@ -88,7 +88,7 @@ mod tests {
 
     #[test]
     fn the_lowest_ceiling_keeps_the_tests_that_were_small() {
-        for (name, bits) in [("standard", 32), ("quick", 32)] {
+        for (name, bits) in [("standard", 32), ("standard", 64), ("full", 64), ("deep", 32), ("deep", 64)] {
             let battery = Battery::load(name).unwrap();
             let (free, squeezed) = (fitted(&battery, bits, 1 << 40), fitted(&battery, bits, LOWEST_CEILING));
             assert!(squeezed.iter().map(|(_, held)| held).sum::<u64>() + OVERHEAD <= LOWEST_CEILING / 8 * 7);
@@ -96,6 +96,15 @@ mod tests {
                 assert!(held > 0 || !(1..=8 << 20).contains(&wanted), "{name} at {bits} bits drops {label}");
             }
         }
+    }
+
+    #[test]
+    fn the_twister_fails_under_the_lowest_ceiling() {
+        let battery = Battery::load("standard").unwrap();
+        let mut run = crate::Run::new(&battery);
+        run.memory = Some(LOWEST_CEILING);
+        let report = run.test(Source::from_offsets("test", Range::of_bits(32), crate::testing::twister())).unwrap();
+        assert_eq!(report.verdict(), crate::Verdict::Fail);
     }
 
     #[test]
