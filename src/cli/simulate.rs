@@ -27,7 +27,7 @@ Examples:
   rngbattery simulate integral --gen pcg32 --param 'integrand=x^2+y^2<1' --param exact=pi/4
   rngbattery simulate aco --input values.txt --tsp cities.tsp --param ants=20
   rngbattery simulate ising --gen pcg32 --param size=32 --html ising.html
-  rngbattery simulate random-walk --gen additive --plots walks";
+  rngbattery simulate random-walk --gen additive --param steps=64 --plots walks";
 
 const LARGEST_TSP_FILE: u64 = 64 << 20;
 /// With fewer possible values than this, x / m is too coarse to pass for continuous.

@@ -8,10 +8,14 @@ use crate::apps::{Metric, Study};
 use crate::report::html::{Axis, Chart, Figure, Layer};
 use crate::text::number;
 
+fn thousands(updates: u64) -> f64 {
+    updates as f64 / 1000.0
+}
+
 impl IsingStudy {
     fn convergence(&self, metric: &Metric, title: &str, of: fn(&Stage) -> f64) -> Figure {
         let series = |of: &dyn Fn(&Stage) -> f64| {
-            Vec::from_iter(self.stages.iter().map(|stage| [stage.updates as f64, of(stage)]))
+            Vec::from_iter(self.stages.iter().map(|stage| [thousands(stage.updates), of(stage)]))
         };
         let (exact, all) = (metric.exact.unwrap_or(metric.value), self.stages.last().map_or(0, |last| last.updates));
         let funnel = |half_width: f64| {
@@ -23,9 +27,9 @@ impl IsingStudy {
         };
         let caption = "The estimate after each replication. It should stay mostly inside the funnel; a flawed generator \
             settles on another value and leaves it.";
-        Chart::new(Axis::linear("updates").including(0.0), Axis::linear(metric.label))
+        Chart::new(Axis::linear("updates (thousands)").including(0.0), Axis::linear(metric.label))
             .with(metric.half_width.map(funnel))
-            .with([Layer::exact("exact", [[0.0, exact], [all as f64, exact]])])
+            .with([Layer::exact("exact", [[0.0, exact], [thousands(all), exact]])])
             .with([Layer::line("", series(&of)), Layer::dots("simulated", series(&of))])
             .figure(metric.name.replace('_', "-"), title, caption)
     }

@@ -104,9 +104,17 @@ impl<'a> Favourites<'a> {
         }
     }
 
-    /// The evidence behind Pearson's `statistic`: single values if they stand out, and otherwise the counts as a whole.
+    /// Whether the values that stand out make most of what Pearson's `statistic` has beyond its mean.
+    fn account_for(&self, statistic: f64) -> bool {
+        let term = |offset: usize| (self.counts[offset] as f64 - self.expected()).powi(2) / self.expected();
+        let too_rare = Some(self.rarest).filter(|&rarest| self.tail(rarest).get() < SINGLED_OUT_BELOW);
+        let theirs: f64 = self.too_common().chain(too_rare).map(term).sum();
+        theirs > 0.0 && 2.0 * theirs > statistic - self.counts.len() as f64
+    }
+
+    /// The evidence behind Pearson's `statistic`: single values if they explain it, and otherwise the counts as a whole.
     pub(super) fn of_all(&self, statistic: f64) -> String {
-        if self.counts.len() <= MOST_LISTED || self.furthest().1.get() < SINGLED_OUT_BELOW {
+        if self.counts.len() <= MOST_LISTED || self.account_for(statistic) {
             return self.of_furthest();
         }
         let (ratio, _) = told_apart(statistic / (self.counts.len() - 1) as f64, 1.0);

@@ -1,11 +1,12 @@
 //! Counts of non-overlapping tuples in the cells of a grid: the engine of `chi-square` and `serial`.
 
+mod words;
+
 use serde_json::{Value, json};
 
 use super::binning::{Binning, RUN, tally};
 use super::categories::{Categories, TEXTBOOK_LEAST_EXPECTED, cells_for, with_rows};
-use super::{SMALL_SAMPLE, SMALLEST_SAMPLE, names, note};
-use crate::amount::grouped;
+use super::{SMALL_SAMPLE, SMALLEST_SAMPLE, note};
 use crate::checks::kernels::Frames;
 use crate::checks::{Check, Context, Finding, Flaw, Outcome, Skip};
 use crate::source::Block;
@@ -169,42 +170,6 @@ impl Grid {
         let finding = Finding::new(fit.statistic, fit.significance, self.tuples * dims, flaw, evidence);
         let finding = finding.with_note(note(&remarks)).with_details(details(side, &counts));
         Ok(with_rows(finding, &self.context, cells.rows(|cell| self.name(cell, side))))
-    }
-
-    /// The bins of a cell, one for each axis.
-    fn bins_of(&self, cell: usize, side: u64) -> impl Iterator<Item = u64> {
-        (0..self.dims).rev().map(move |axis| cell as u64 / side.pow(axis) % side)
-    }
-
-    fn name(&self, cell: usize, side: u64) -> String {
-        let name = |bin| if self.has_faces(side) { names::value(&self.context, bin) } else { names::bin(bin, side) };
-        self.bins_of(cell, side).map(name).collect::<Vec<_>>().join(", ")
-    }
-
-    fn evidence(&self, cells: Categories, side: u64, shape: &str) -> String {
-        let things = match self.dims {
-            1 => "values".into(),
-            2 => "pairs".into(),
-            3 => "triples".into(),
-            dims => format!("{dims}-tuples"),
-        };
-        let (cell, share) = cells.furthest(&things);
-        let empty = cells.counts.iter().filter(|&&count| count == 0).count();
-        match (self.dims, self.has_faces(side)) {
-            (1, true) => format!("the value {} makes up {share}", self.name(cell, side)),
-            (1, false) => {
-                let edge = |bin: usize| (bin as f64 / side as f64 * 1e7).round() / 1e5;
-                format!("the part of the range from {}% to {}% holds {share}", edge(cell), edge(cell + 1))
-            }
-            (_, true) => format!("the sequence {} makes up {share}", self.name(cell, side)),
-            _ if empty * 10 > cells.counts.len() => {
-                format!("{things} of successive values miss {} cells of a {shape} grid", grouped(empty as u64))
-            }
-            _ => {
-                let place = self.bins_of(cell, side).map(|bin| bin.to_string()).collect::<Vec<_>>().join(", ");
-                format!("on a {shape} grid of successive values, the cell ({place}) holds {share}")
-            }
-        }
     }
 }
 
