@@ -15,7 +15,7 @@ use crate::source::{Reading, Source, Stop, StopReason};
 use crate::spec::Spec;
 use crate::text::{number, wrap};
 use crate::variates::check::{Checked, Summary, check};
-use crate::variates::{self, Distribution, FAMILIES, Halt, Sampler};
+use crate::variates::{self, Distribution, FAMILIES, Halt, Moments, Sampler};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -26,7 +26,7 @@ Examples:
 const CHECKED_BY_DEFAULT: u64 = 100_000;
 const BYTES_AT_ONCE: usize = 1 << 16;
 
-/// Draw variates of a distribution from any source, or test them against it
+/// Draw variates of a distribution from any source of uniforms
 #[derive(Debug, clap::Args)]
 #[command(after_help = format!("{}\n{EXAMPLES}", distributions()))]
 pub(super) struct Args {
@@ -36,7 +36,8 @@ pub(super) struct Args {
     /// Variates to draw [default: until the source or the horizon ends; 100000 with --check]
     #[arg(long, value_name = "N", value_parser = parse_count)]
     count: Option<u64>,
-    /// Test the sample against its distribution, in place of printing it
+    /// Test the variates drawn, in place of printing them. --input holds uniforms to draw from: to test variates of
+    /// your own, use 'rngbattery run --dist'
     #[arg(long)]
     check: bool,
     /// Write the check as JSON; '-' replaces the tables
@@ -66,6 +67,13 @@ pub(super) fn run(args: Args) -> Result<Exit> {
     let count = args.count.or(args.check.then_some(CHECKED_BY_DEFAULT));
     let distribution = variates::distribution(&args.dist, count)?;
     let stop = if args.check { interrupt::stop() } else { Stop::default() };
+    if args.check && args.source.generator.is_none() {
+        output::warn(&format!(
+            "'sample --check' reads the input as uniforms, and checks the variates that it draws from them. To test \
+             variates of your own, use 'rngbattery run --dist {}'",
+            printable(&args.dist.to_string())
+        ));
+    }
     let mut source = args.source.open(Opening { stop, face_value: !args.fill, ..Opening::default() })?;
     let exit = match count {
         Some(count) if args.check => args.check(distribution, &mut source, count, stdout_taken),
@@ -141,8 +149,8 @@ impl Args {
         let (name, size) = (printable(&self.dist.to_string()), grouped(summary.size));
         let mut text = field("source", &report.found.source.description());
         text += &field("sample", &format!("{name}, {size} variates from {} values", grouped(*uniforms)));
-        if let Some((mean, variance)) = summary.law.moments.filter(|_| summary.size > 1) {
-            let of = summary.law.derived.map_or(String::new(), |quantity| format!(", of each {quantity}"));
+        if let Some(Moments { mean, variance }) = summary.expected.moments.filter(|_| summary.size > 1) {
+            let of = summary.expected.derived.map_or(String::new(), |quantity| format!(", of each {quantity}"));
             text += &field("mean", &format!("{}, expected {}{of}", number(summary.mean), number(mean)));
             text += &field("variance", &format!("{}, expected {}", number(summary.variance()), number(variance)));
         }
@@ -152,19 +160,19 @@ impl Args {
     }
 
     fn to_json(&self, CheckReport { report, summary, uniforms }: &CheckReport) -> Value {
-        let classes = summary.law.classes.iter().zip(&summary.counts).map(
+        let classes = summary.expected.classes.iter().zip(&summary.counts).map(
             |(class, count)| json!({"class": class.name, "count": count, "expected": class.chance * summary.size as f64}),
         );
-        let moments = summary.law.moments;
+        let moments = summary.expected.moments;
         let mut fields = json::value(report);
         fields["sample"] = json!({
             "distribution": self.dist.to_string(),
             "variates": summary.size,
             "uniforms": uniforms,
             "mean": moments.map(|_| summary.mean),
-            "expected_mean": moments.map(|(mean, _)| mean),
+            "expected_mean": moments.map(|moments| moments.mean),
             "variance": moments.map(|_| summary.variance()),
-            "expected_variance": moments.map(|(_, variance)| variance),
+            "expected_variance": moments.map(|moments| moments.variance),
             "classes": classes.collect::<Value>(),
         });
         fields
@@ -178,8 +186,9 @@ struct CheckReport {
 }
 
 fn histogram(summary: &Summary, style: Style) -> comfy_table::Table {
-    let mut table = new_table(&[summary.law.derived.unwrap_or("value"), "count", "expected", "z"], 1, style.colour);
-    for (class, &count) in summary.law.classes.iter().zip(&summary.counts) {
+    let mut table =
+        new_table(&[summary.expected.derived.unwrap_or("value"), "count", "expected", "z"], 1, style.colour);
+    for (class, &count) in summary.expected.classes.iter().zip(&summary.counts) {
         let expected = class.chance * summary.size as f64;
         let z = (count as f64 - expected) / (expected * (1.0 - class.chance)).sqrt();
         let z = if z.is_finite() { format!("{z:+.1}") } else { String::new() };

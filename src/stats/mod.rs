@@ -1,5 +1,6 @@
 //! Null distributions and their tails. Everything is computed in logarithms, so nothing underflows.
 
+pub(crate) mod beta;
 pub(crate) mod discrete;
 pub(crate) mod fit;
 pub(crate) mod gamma;

@@ -4,7 +4,7 @@
 use rand_chacha::ChaCha8Rng;
 use rand_core::{Rng, SeedableRng};
 
-use super::{Halt, Law, Place, Sampler};
+use super::{Expected, Halt, Place, Sampler};
 use crate::error::Result;
 use crate::results::Results;
 use crate::source::{Range, Source, SourceInfo, Stop};
@@ -22,10 +22,10 @@ pub(crate) struct Checked {
     pub halt: Option<Halt>,
 }
 
-/// A sample beside its law.
+/// A sample beside what was expected.
 pub(crate) struct Summary {
-    pub law: Law,
-    /// The variates in each of the law's classes.
+    pub expected: Expected,
+    /// The variates in each of the expected classes.
     pub counts: Vec<u64>,
     pub size: u64,
     pub mean: f64,
@@ -35,10 +35,10 @@ pub(crate) struct Summary {
 }
 
 impl Summary {
-    fn new(law: Law) -> Self {
-        let mut reaches: Vec<f64> = law.classes.iter().map(|class| class.chance).collect();
+    fn new(expected: Expected) -> Self {
+        let mut reaches: Vec<f64> = expected.classes.iter().map(|class| class.chance).collect();
         (1..reaches.len()).for_each(|class| reaches[class] += reaches[class - 1]);
-        Self { counts: vec![0; reaches.len()], law, size: 0, mean: 0.0, squared_deviations: 0.0, reaches }
+        Self { counts: vec![0; reaches.len()], expected, size: 0, mean: 0.0, squared_deviations: 0.0, reaches }
     }
 
     fn add(&mut self, &Place { value, below, mass }: &Place) {
@@ -57,7 +57,7 @@ impl Summary {
 
 /// Draws up to `count` variates from the source that `info` describes, and tests them.
 pub(crate) fn check(mut sampler: Sampler, info: SourceInfo, count: u64, stop: Stop) -> Result<Checked> {
-    let (mut summary, mut halt) = (Summary::new(sampler.distribution.law()), None);
+    let (mut summary, mut halt) = (Summary::new(sampler.distribution.expected()), None);
     // A discrete variate is spread over its step of the distribution function, from a stream keyed by the source.
     let mut spread = None;
     let offsets = std::iter::from_fn(|| {

@@ -1,9 +1,13 @@
 //! Acceptance–rejection for a density that the user types.
 
-use super::{ANY_NUMBER, Distribution, Family, Law, POSITIVE, Place, Step, interval};
+use std::sync::Arc;
+
+use super::integrated::Integrated;
+use super::{ANY_NUMBER, Family, POSITIVE, interval};
 use crate::apps::Expression;
 use crate::error::{Result, bail};
 use crate::params::{AUTO, Kind, Param, Params};
+use crate::variates::{Distribution, Expected, Law, Place, Step};
 
 pub(super) const REJECTION: Family = Family {
     name: "rejection",
@@ -15,6 +19,7 @@ pub(super) const REJECTION: Family = Family {
         Param::new("bound", POSITIVE, AUTO, "the height of the box; otherwise the density's peak"),
     ],
     build: |params, _| Ok(Box::new(Rejection::new(params)?)),
+    ..Family::PLAIN
 };
 
 /// The density is examined at the ends and the middles of this many pieces.
@@ -27,8 +32,7 @@ struct Rejection {
     width: f64,
     bound: f64,
     acceptance: f64,
-    /// The distribution function at the ends of the pieces.
-    cumulative: Vec<f64>,
+    law: Arc<dyn Law>,
     candidate: Option<f64>,
 }
 
@@ -38,7 +42,7 @@ impl Rejection {
             bail!("it needs a density, as in 'rejection:density=2*x,low=0,high=1'");
         }
         let (density, (low, high)) = (Expression::parse(params.text("density"), &["x"])?, interval(params)?);
-        let (mut cumulative, mut area, mut peak) = (vec![0.0], 0.0, 0.0f64);
+        let (mut area, mut peak) = (0.0, 0.0f64);
         for point in 0..=2 * PIECES {
             let (x, is_middle) = (low + (high - low) * point as f64 / (2 * PIECES) as f64, point % 2 == 1);
             let height = match density.eval(&[x]) {
@@ -51,7 +55,6 @@ impl Rejection {
             peak = peak.max(height);
             if is_middle {
                 area += height / PIECES as f64;
-                cumulative.push(area);
             }
         }
         if area == 0.0 {
@@ -65,18 +68,8 @@ impl Rejection {
         if acceptance < LEAST_ACCEPTANCE {
             bail!("only {acceptance:.1e} of the candidates would be accepted; lower the bound or narrow the interval");
         }
-        cumulative.iter_mut().for_each(|share| *share /= area);
-        Ok(Self { density, low, width: high - low, bound, acceptance, cumulative, candidate: None })
-    }
-
-    /// The x that lies this many pieces along.
-    fn along(&self, pieces: f64) -> f64 {
-        self.low + self.width * pieces / PIECES as f64
-    }
-
-    fn quantile(&self, share: f64) -> f64 {
-        let end = self.cumulative.partition_point(|&below| below < share).clamp(1, PIECES);
-        self.along(end as f64 - (self.cumulative[end] - share) / (self.cumulative[end] - self.cumulative[end - 1]))
+        let law = Arc::new(Integrated::new(|x| density.eval(&[x]), low, high, PIECES));
+        Ok(Self { density, low, width: high - low, bound, acceptance, law, candidate: None })
     }
 }
 
@@ -91,19 +84,15 @@ impl Distribution for Rejection {
     }
 
     fn place(&mut self, value: f64) -> Place {
-        let position = (value - self.low) / self.width * PIECES as f64;
-        let piece = (position as usize).min(PIECES - 1);
-        let (start, end) = (self.cumulative[piece], self.cumulative[piece + 1]);
-        Place { value, below: start + (position - piece as f64) * (end - start), mass: 0.0 }
+        Place { value, below: self.law.chances(value.into()).lower.get(), mass: 0.0 }
     }
 
-    fn law(&self) -> Law {
-        let average = |term: &dyn Fn(f64) -> f64| -> f64 {
-            let pieces = self.cumulative.windows(2).enumerate();
-            pieces.map(|(piece, ends)| term(self.along(piece as f64 + 0.5)) * (ends[1] - ends[0])).sum()
-        };
-        let mean = average(&|x| x);
-        Law::continuous(|share| self.quantile(share), mean, average(&|x| (x - mean).powi(2)))
+    fn expected(&self) -> Expected {
+        Expected::continuous(&*self.law)
+    }
+
+    fn law(&self) -> Arc<dyn Law> {
+        self.law.clone()
     }
 
     /// A sound source has a chance of e^-100 to be rejected for so long.

@@ -1,14 +1,17 @@
 //! The times of Poisson arrivals whose rate varies, by thinning.
 
-use super::continuous::{Continuous, UNIT_EXPONENTIAL};
-use super::{Distribution, Family, Law, POSITIVE, Place, Step};
+use std::sync::Arc;
+
+use super::continuous::Exponential;
+use super::{Family, POSITIVE};
 use crate::amount::grouped;
 use crate::apps::Expression;
 use crate::apps::draws::{RateCurve, Thinning};
 use crate::error::{Result, bail};
 use crate::params::{AUTO, Kind, Param, Params};
+use crate::variates::{Distribution, Expected, Law, Place, Step};
 
-pub(super) const THINNING: Family = Family {
+pub(in crate::variates) const THINNING: Family = Family {
     name: "arrivals",
     summary: "times of Poisson arrivals, by thinning from the peak rate",
     params: &[
@@ -16,8 +19,11 @@ pub(super) const THINNING: Family = Family {
         Param::new("horizon", POSITIVE, AUTO, "when arrivals end; otherwise after --count of them, or at 48"),
     ],
     build: |params, count| Ok(Box::new(Arrivals::new(params, count)?)),
+    ..Family::PLAIN
 };
 
+/// The law of the number of arrivals expected between two real ones.
+const GAPS: Exponential = Exponential { mean: 1.0 };
 const USUAL_HORIZON: f64 = 48.0;
 const FEWEST_PIECES: usize = 3 << 13;
 const MOST_PIECES: usize = 3 << 20;
@@ -29,8 +35,6 @@ struct Arrivals {
     thinning: Thinning,
     /// The arrivals expected up to the last one placed.
     expected_so_far: f64,
-    /// The distribution of the arrivals expected between two real ones.
-    gaps: Continuous,
 }
 
 /// A horizon before which `count` arrivals are all but certain.
@@ -48,7 +52,7 @@ fn horizon_for(formula: &str, count: u64) -> Result<f64> {
 
 /// Tabulates the rate ever more finely until the table agrees with the formula between its points, and its integral
 /// has settled: the probes alone could miss a narrow peak.
-fn faithful_curve(formula: &str, horizon: f64) -> Result<RateCurve> {
+pub(in crate::variates) fn faithful_curve(formula: &str, horizon: f64) -> Result<RateCurve> {
     const PROBES: u32 = 4096;
     let exact = Expression::parse(formula, &["t"])?;
     let times = (1..=PROBES).map(|probe| (f64::from(probe) * std::f64::consts::SQRT_2).fract() * horizon);
@@ -80,7 +84,7 @@ impl Arrivals {
         if curve.peak() * horizon > MOST_CANDIDATES_EACH * curve.total(horizon) {
             bail!("the rate is so far below its peak that hardly any candidate would be accepted");
         }
-        Ok(Self { thinning: Thinning::new(curve.peak()), curve, horizon, expected_so_far: 0.0, gaps: UNIT_EXPONENTIAL })
+        Ok(Self { thinning: Thinning::new(curve.peak()), curve, horizon, expected_so_far: 0.0 })
     }
 }
 
@@ -95,11 +99,16 @@ impl Distribution for Arrivals {
 
     fn place(&mut self, time: f64) -> Place {
         let before = std::mem::replace(&mut self.expected_so_far, self.curve.total(time));
-        self.gaps.place(self.expected_so_far - before)
+        let gap = self.expected_so_far - before;
+        Place { value: gap, below: -(-gap).exp_m1(), mass: 0.0 }
     }
 
-    fn law(&self) -> Law {
-        Law { derived: Some("gap times the rate"), ..self.gaps.law() }
+    fn expected(&self) -> Expected {
+        Expected { derived: Some("gap times the rate"), ..Expected::continuous(&GAPS) }
+    }
+
+    fn law(&self) -> Arc<dyn Law> {
+        Arc::new(GAPS)
     }
 
     /// The rate may be zero for most of the horizon, and a candidate takes two uniforms.

@@ -1,9 +1,15 @@
 //! Distributions on a list of categories, and on a range of integers.
 
-use super::{ANY_NUMBER, Class, Distribution, Family, Law, Place, Step, interval};
+use std::sync::Arc;
+
+use super::listed::Listed;
+use super::{ANY_NUMBER, Family, MixUp, interval};
 use crate::amount::parse_real;
 use crate::error::{Result, bail, printable};
 use crate::params::{AUTO, Kind, Param, Params};
+use crate::stats::Tails;
+use crate::variates::law::{Point, Support, split};
+use crate::variates::{Class, Distribution, Expected, Law, Moments, Place, Step};
 
 pub(super) const WEIGHTED: Family = Family {
     name: "discrete",
@@ -13,6 +19,13 @@ pub(super) const WEIGHTED: Family = Family {
         Param::new("values", Kind::Text, AUTO, "a number or a name for each weight; otherwise 1, 2, 3..."),
     ],
     build: |params, _| Ok(Box::new(Weighted::new(params)?)),
+    mix_ups: |params| {
+        let weights = params.text("weights");
+        let from_zero: Vec<String> = (0..weights.split(',').count()).map(|place| place.to_string()).collect();
+        let args = format!("weights={weights},values={}", from_zero.join(","));
+        vec![MixUp::new("are the categories numbered from 0?", args)]
+    },
+    ..Family::PLAIN
 };
 
 pub(super) const UNIFORM: Family = Family {
@@ -28,6 +41,14 @@ pub(super) const UNIFORM: Family = Family {
         }
         _ => bail!("low and high must be whole numbers"),
     },
+    mix_ups: |params| {
+        let (low, high) = (params.real("low"), params.real("high"));
+        vec![
+            MixUp::new("is the upper end left out?", format!("low={low},high={}", high - 1.0)),
+            MixUp::new("is every value too small by 1?", format!("low={},high={}", low - 1.0, high - 1.0)),
+        ]
+    },
+    ..Family::PLAIN
 };
 
 /// Enough to undo the rounding of a uniform that lies exactly on an edge, such as 0.29 among 100 values.
@@ -45,7 +66,10 @@ struct Category {
 }
 
 /// Its variates are places in the list, which leaves out categories with no weight.
-struct Weighted(Vec<Category>);
+struct Weighted {
+    categories: Vec<Category>,
+    law: Arc<Listed>,
+}
 
 impl Weighted {
     fn new(params: &Params) -> Result<Self> {
@@ -65,39 +89,42 @@ impl Weighted {
         if labels.len() != weights.len() {
             bail!("there are {} weights but {} values", weights.len(), labels.len());
         }
+        let law = Arc::new(Listed::new(&labels, &weights));
         let mut so_far = 0.0;
         let category = |(label, weight): (String, f64)| {
             so_far += weight;
             Category { value: parse_real(&label).ok(), label, chance: weight / total, reach: so_far / total }
         };
-        Ok(Self(labels.into_iter().zip(weights).filter(|&(_, weight)| weight > 0.0).map(category).collect()))
+        let categories = labels.into_iter().zip(weights).filter(|&(_, weight)| weight > 0.0).map(category).collect();
+        Ok(Self { categories, law })
     }
 }
 
 impl Distribution for Weighted {
     fn feed(&mut self, uniform: f64) -> Step {
-        Step::Variate(self.0.partition_point(|category| category.reach + ROUNDING < uniform) as f64)
+        Step::Variate(self.categories.partition_point(|category| category.reach + ROUNDING < uniform) as f64)
     }
 
     fn place(&mut self, variate: f64) -> Place {
-        let Category { value, chance, reach, .. } = self.0[variate as usize];
+        let Category { value, chance, reach, .. } = self.categories[variate as usize];
         Place { value: value.unwrap_or(variate), below: reach - chance, mass: chance }
     }
 
-    fn law(&self) -> Law {
-        let average = |term: &dyn Fn(f64) -> f64| -> Option<f64> {
-            self.0.iter().map(|category| Some(term(category.value?) * category.chance)).sum()
-        };
-        let moments = average(&|value| value).and_then(|mean| Some((mean, average(&|value| (value - mean).powi(2))?)));
-        let classes = self.0.iter().map(|category| Class { name: category.label.clone(), chance: category.chance });
-        Law { derived: None, classes: classes.collect(), moments }
+    fn expected(&self) -> Expected {
+        let class = |category: &Category| Class { name: category.label.clone(), chance: category.chance };
+        Expected { derived: None, classes: self.categories.iter().map(class).collect(), moments: self.law.moments() }
+    }
+
+    fn law(&self) -> Arc<dyn Law> {
+        self.law.clone()
     }
 
     fn label(&self, variate: f64) -> Option<&str> {
-        Some(&self.0[variate as usize].label)
+        Some(&self.categories[variate as usize].label)
     }
 }
 
+#[derive(Clone, Copy)]
 struct Integers {
     low: f64,
     count: f64,
@@ -112,7 +139,7 @@ impl Distribution for Integers {
         Place { value, below: (value - self.low) / self.count, mass: self.count.recip() }
     }
 
-    fn law(&self) -> Law {
+    fn expected(&self) -> Expected {
         let rows = if self.count <= MOST_CLASSES { self.count } else { 10.0 };
         let start = |row: u8| self.low + (f64::from(row) * self.count / rows).floor();
         let class = |row| {
@@ -120,7 +147,25 @@ impl Distribution for Integers {
             let name = if first == last { first.to_string() } else { format!("{first} to {last}") };
             Class { name, chance: (last - first + 1.0) / self.count }
         };
-        let moments = (self.low + (self.count - 1.0) / 2.0, (self.count.powi(2) - 1.0) / 12.0);
-        Law { derived: None, classes: (0..rows as u8).map(class).collect(), moments: Some(moments) }
+        Expected { derived: None, classes: (0..rows as u8).map(class).collect(), moments: self.moments() }
+    }
+
+    fn law(&self) -> Arc<dyn Law> {
+        Arc::new(*self)
+    }
+}
+
+impl Law for Integers {
+    fn support(&self) -> Support {
+        Support::discrete(self.low, self.low + self.count - 1.0)
+    }
+
+    fn tails(&self, x: Point) -> Tails {
+        let reached = x.minus(self.low).floor() + 1.0;
+        split(reached, self.count - reached)
+    }
+
+    fn moments(&self) -> Option<Moments> {
+        Some(Moments { mean: self.low + (self.count - 1.0) / 2.0, variance: (self.count.powi(2) - 1.0) / 12.0 })
     }
 }

@@ -1,0 +1,69 @@
+//! Random variates from any source, drawn the way simulation textbooks draw them.
+
+use std::fmt::Write;
+
+use super::{Distribution, Step};
+use crate::amount::grouped;
+use crate::error::{Error, Result};
+use crate::source::{Blocks, Reading, Source};
+
+/// Why a sampler gave no variate.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum Halt {
+    /// The process reached its horizon.
+    Horizon,
+    /// The input ended, or was interrupted.
+    SourceEnded,
+    Failed(Error),
+}
+
+/// Feeds a distribution from a source.
+pub(crate) struct Sampler<'s, 'a> {
+    pub(super) distribution: Box<dyn Distribution>,
+    pub(super) blocks: Blocks<'s, 'a>,
+    pub(super) uniforms: std::vec::IntoIter<f64>,
+    pub(super) used: u64,
+}
+
+impl<'s, 'a> Sampler<'s, 'a> {
+    pub(crate) fn new(distribution: Box<dyn Distribution>, source: &'s mut Source<'a>, reading: Reading) -> Self {
+        Self { distribution, blocks: Blocks::new(source, reading, u64::MAX), uniforms: Default::default(), used: 0 }
+    }
+
+    fn uniform(&mut self) -> Result<f64, Halt> {
+        loop {
+            if let Some(uniform) = self.uniforms.next() {
+                self.used += 1;
+                return Ok(uniform.clamp(0.0, 1.0));
+            }
+            let block = self.blocks.next();
+            let block = block.ok_or_else(|| self.blocks.take_error().map_or(Halt::SourceEnded, Halt::Failed))?;
+            self.uniforms = Vec::from(block.uniforms()).into_iter();
+        }
+    }
+
+    pub(crate) fn draw(&mut self) -> Result<f64, Halt> {
+        let patience = self.distribution.patience();
+        for _ in 0..patience {
+            let uniform = self.uniform()?;
+            match self.distribution.feed(uniform) {
+                Step::Variate(variate) => return Ok(variate),
+                Step::Pending => {}
+                Step::End => return Err(Halt::Horizon),
+            }
+        }
+        Err(Halt::Failed(Error::new(format!(
+            "no candidate was accepted in {} values in a row; the source is stuck, or in a short cycle",
+            grouped(patience)
+        ))))
+    }
+
+    /// Appends a variate to `text`, on a line of its own.
+    pub(crate) fn write(&self, variate: f64, text: &mut String) {
+        // Writing to a string cannot fail.
+        let _ = match self.distribution.label(variate) {
+            Some(label) => writeln!(text, "{label}"),
+            None => writeln!(text, "{}", variate + 0.0),
+        };
+    }
+}
