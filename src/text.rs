@@ -40,7 +40,13 @@ pub(crate) fn plural(count: u64, noun: &str) -> String {
 /// A clause with a capital and a full stop.
 pub(crate) fn sentence(clause: &str) -> String {
     let mut letters = clause.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
+    letters
+        .next()
+        .into_iter()
+        .flat_map(char::to_uppercase)
+        .chain(letters)
+        .chain((!clause.ends_with('?')).then_some('.'))
+        .collect()
 }
 
 /// Two numbers with three significant digits, or as many more as show their difference to two.

@@ -21,6 +21,8 @@ pub struct Battery {
     pub(crate) about: String,
     pub(crate) settings: Settings,
     pub(crate) entries: Vec<Entry>,
+    /// The tests were picked one by one, so an adapter adds only its essential ones.
+    pub(crate) is_picked: bool,
     /// Names of tests, or labels of results, whose failure does not count.
     pub(crate) expected_failures: Vec<String>,
     /// The files that it was read from, with those that they include.
@@ -74,7 +76,7 @@ impl Battery {
     /// # Errors
     /// If a test or a parameter is unknown or out of range.
     pub fn from_tests<S: AsRef<str>>(specs: impl IntoIterator<Item = S>) -> Result<Self> {
-        let mut battery = Self::empty("custom");
+        let mut battery = Self { is_picked: true, ..Self::empty("custom") };
         for spec in specs {
             battery.add(Entry::from_spec(spec.as_ref().parse()?)?);
         }
@@ -91,7 +93,7 @@ impl Battery {
 
     fn empty(name: &str) -> Self {
         let (about, settings, entries, expected_failures) = Default::default();
-        Self { name: name.into(), about, settings, entries, expected_failures, files: Vec::new() }
+        Self { name: name.into(), about, settings, entries, is_picked: false, expected_failures, files: Vec::new() }
     }
 
     /// A later entry replaces one with the same label, which keeps labels unique.

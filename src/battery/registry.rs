@@ -4,8 +4,14 @@ use crate::checks::Descriptor;
 use crate::error::{Error, Result};
 use crate::{apps, checks};
 
+/// The tests that adapters add. They read the items of a block, and skip any other stream.
+pub(crate) const OWN_TESTS: &[(&str, &[&Descriptor])] = &[
+    #[cfg(feature = "cli")]
+    ("variates", crate::variates::TESTS),
+];
+
 pub(crate) fn families() -> impl Iterator<Item = (&'static str, &'static [&'static Descriptor])> {
-    checks::FAMILIES.into_iter().chain([("application", apps::TESTS)])
+    checks::FAMILIES.into_iter().chain([("application", apps::TESTS)]).chain(OWN_TESTS.iter().copied())
 }
 
 pub(crate) fn tests() -> impl Iterator<Item = &'static Descriptor> {

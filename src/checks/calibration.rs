@@ -80,10 +80,29 @@ fn sound_runs(battery: &Battery, range: Range, values: u64, seeds: u64) -> Vec<R
     })
 }
 
+/// Asserts that an adapter's own tests, and the battery behind it, are calibrated on the sound input that `open` makes
+/// from each seed. It returns the runs, of which `CALIBRATE_SEEDS` sets the number.
+#[track_caller]
+pub(crate) fn assert_adapter_is_calibrated(
+    name: &str,
+    battery: &Battery,
+    seeds: u64,
+    open: impl Fn(u64) -> Source<'static>,
+) -> Vec<Results> {
+    let run = |seed| crate::Run::new(battery).threads(1).observed(&mut open(seed), |_| {}).unwrap();
+    let runs: Vec<Results> = (0..setting("CALIBRATE_SEEDS", seeds)).map(run).collect();
+    println!("{name}");
+    let problems = miscalibrations(&runs);
+    assert!(problems.is_empty(), "{name}: {problems:#?}");
+    assert!(runs.iter().all(|run| matches!(run.verdict, Verdict::Pass | Verdict::Suspect)), "{name}");
+    runs
+}
+
 #[test]
 fn every_test_has_samples_and_a_short_summary() {
     for test in registry::tests() {
-        assert!(!test.samples.is_empty(), "{} has no samples to calibrate", test.name);
+        let is_own = registry::OWN_TESTS.iter().flat_map(|(_, tests)| *tests).any(|own| own.name == test.name);
+        assert!(is_own || !test.samples.is_empty(), "{} has no samples to calibrate", test.name);
         assert!(test.summary.chars().count() <= 52, "{}'s summary is too long", test.name);
     }
 }

@@ -1,7 +1,7 @@
 //! The statistical tests. Each is one file with a [`Descriptor`], and one line in its family's list.
 
 #[cfg(test)]
-mod calibration;
+pub(crate) mod calibration;
 mod classical;
 mod clue;
 mod diehard;

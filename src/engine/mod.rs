@@ -5,6 +5,7 @@ mod keeper;
 mod later;
 mod look;
 mod memory;
+mod own_tests;
 mod pass;
 mod slot;
 
@@ -98,12 +99,15 @@ impl<'b> Run<'b> {
         let pool = self.pool()?;
 
         let finite = source.info.extent == Extent::Finite || self.count.is_some() || self.byte_limit.is_some();
+        let own_entries = own_tests::entries(self.battery, source)?;
         let new_slot = |entry| Slot::new(entry, &source.info, alpha, finite);
-        let mut slots = self.battery.entries.iter().map(new_slot).collect::<Result<Vec<_>>>()?;
+        let mut slots = self.battery.entries.iter().chain(&own_entries).map(new_slot).collect::<Result<Vec<_>>>()?;
         let keeper = Keeper::new(source.info.range, self.memory_ceiling());
         let warnings = memory::fit(&mut slots, self.memory_ceiling(), source.reader.memory() + keeper.memory())?;
 
-        let planned = self.planned_values(source, &slots);
+        // An adapter's tests see all that is read, but do not keep a stream with no known end running.
+        let deciding = if finite { slots.len() } else { self.battery.entries.len() };
+        let planned = self.planned_values(source, &slots[..deciding]);
         let stop = source.stop.clone();
         if let Some(time) = self.time_limit {
             stop.limit_time(time);
@@ -119,6 +123,7 @@ impl<'b> Run<'b> {
             planned,
             sample: self.sample,
             at_least: self.at_least,
+            deciding,
             warnings,
             started,
         };

@@ -27,6 +27,8 @@ pub(super) struct Terms {
     /// How many of the first values to keep.
     pub sample: u64,
     pub at_least: u64,
+    /// The run is satisfied once this many of the first tests are.
+    pub deciding: usize,
     pub warnings: Vec<String>,
     pub started: Instant,
 }
@@ -84,7 +86,9 @@ impl<'b> Pass<'b> {
                 self.look_ahead(&blocks);
                 return Some(Ending::Failure);
             }
-            if self.values >= self.terms.at_least && !self.slots.iter().any(|slot| slot.wants(self.values, u64::MAX)) {
+            if self.values >= self.terms.at_least
+                && !self.slots[..self.terms.deciding].iter().any(|slot| slot.wants(self.values, u64::MAX))
+            {
                 if self.values < LOOK_AHEAD && Verdict::of(&self.results()) == Verdict::Fail {
                     self.look_ahead(&blocks);
                 }

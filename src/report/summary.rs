@@ -109,6 +109,7 @@ impl Report {
         if failed > 1 {
             sentences.push(format!("{failed} of {ran} results fail."));
         }
+        sentences.extend(self.found.source.advice.as_deref().map(sentence));
         if self.looks_like_raw_noise() {
             sentences.push(RAW_NOISE.into());
         }

@@ -4,7 +4,7 @@ use std::ops;
 use std::sync::OnceLock;
 
 use super::fill::{Branch, Fill};
-use super::{Buffer, Range, Word, Words, with_words};
+use super::{Buffer, Items, Range, Word, Words, with_words};
 
 /// The most values in a block read from a source, and twice as many as in a block of 64-bit words: small enough to
 /// stay in cache while every test sees it.
@@ -25,6 +25,7 @@ pub(crate) struct Block {
     reading: Reading,
     fill: Fill,
     offsets: Buffer,
+    items: Option<Items>,
     fair_words: OnceLock<Buffer>,
     fractions: OnceLock<Buffer>,
     uniforms: OnceLock<Vec<f64>>,
@@ -33,7 +34,16 @@ pub(crate) struct Block {
 impl Block {
     pub(super) fn new(range: Range, reading: Reading, fill: Fill, offsets: Buffer) -> Self {
         let (fair_words, fractions, uniforms) = Default::default();
-        Self { range, reading, fill, offsets, fair_words, fractions, uniforms }
+        Self { range, reading, fill, offsets, items: None, fair_words, fractions, uniforms }
+    }
+
+    pub(super) fn with_items(self, items: Option<Items>) -> Self {
+        Self { items, ..self }
+    }
+
+    /// What an adapter made these values from, if it is a `T`. A view or a part of a block has no items.
+    pub(crate) fn items<T: 'static>(&self) -> Option<&T> {
+        self.items.as_ref()?.downcast_ref()
     }
 
     /// Values that belong to no stream.
@@ -50,8 +60,9 @@ impl Block {
     /// A copy of some of the values.
     pub(crate) fn part(&self, part: ops::Range<usize>) -> Self {
         let fill = self.fill.after(part.start);
+        let items = self.items.clone().filter(|_| part.len() == self.len());
         let offsets = with_words!(self.offsets(), |offsets| Word::buffer(offsets[part].to_vec()));
-        Self::new(self.range, self.reading, fill, offsets)
+        Self::new(self.range, self.reading, fill, offsets).with_items(items)
     }
 
     pub(crate) fn into_buffer(self) -> Buffer {

@@ -96,6 +96,6 @@ impl Cutter {
         buffer.resize(filled);
         let fill = self.fill.get_or_insert_with(|| Fill::keyed_by(buffer.words())).at(self.position);
         self.position += filled as u64;
-        Some(Block::new(range, self.reading, fill, buffer))
+        Some(Block::new(range, self.reading, fill, buffer).with_items(source.take_items()))
     }
 }

@@ -7,7 +7,7 @@ use super::{Buffer, Range, Word, Words, with_words};
 
 /// A place in a reference stream.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Fill {
+pub(crate) struct Fill {
     key: u64,
     position: u64,
 }
@@ -28,11 +28,11 @@ fn scramble(mut x: u64) -> u64 {
 }
 
 impl Fill {
-    pub(super) fn keyed_by(first: Words) -> Self {
+    pub(crate) fn keyed_by(first: Words) -> Self {
         Self { key: first.iter().fold(0x7269_6e67_6261_7474, |key, offset| scramble(key ^ offset)), position: 0 }
     }
 
-    pub(super) fn at(self, position: u64) -> Self {
+    pub(crate) fn at(self, position: u64) -> Self {
         Self { position, ..self }
     }
 
@@ -43,6 +43,17 @@ impl Fill {
     /// An unrelated stream: filled bits must not meet themselves again when filled values are filled further.
     pub(super) fn branch(self, purpose: Branch) -> Self {
         Self { key: scramble(self.key ^ purpose as u64), ..self }
+    }
+
+    /// One of several unrelated streams, for an adapter's own purposes.
+    pub(crate) fn part(self, part: u64) -> Self {
+        Self { key: scramble(scramble(self.key) ^ part), ..self }
+    }
+
+    /// The reference uniform at this place, between 0 and 1.
+    #[inline]
+    pub(crate) fn uniform(self) -> f64 {
+        ((self.word(0) >> 12) as f64 + 0.5) / (1u64 << 52) as f64
     }
 
     #[inline(always)]

@@ -35,6 +35,9 @@ pub(crate) fn interleave(mut sources: Vec<Source<'static>>) -> Result<Source<'st
     if let Some(other) = sources.iter().find(|source| source.info.range != info.range) {
         bail!("cannot interleave streams of different ranges, {} and {}", info.range, other.info.range);
     }
+    if sources.iter_mut().any(|source| source.reader.adapter().is_some()) {
+        bail!("only plain values can be interleaved, not variates or another shape");
+    }
     let stop = sources[0].stop.clone();
     let format = Some(format!("{} streams interleaved", sources.len()));
     let rounds = (WOVEN_AT_ONCE / sources.len()).max(FEWEST_ROUNDS);

@@ -5,6 +5,7 @@ mod block;
 mod blocks;
 mod fill;
 pub(crate) mod interleave;
+mod items;
 mod packer;
 mod range;
 mod stop;
@@ -18,6 +19,8 @@ mod words;
 pub use adapters::Value;
 pub(crate) use block::{Block, LONGEST_BLOCK, Reading};
 pub(crate) use blocks::{Blocks, READ_AHEAD};
+pub(crate) use fill::Fill;
+pub(crate) use items::{Adapter, Items, OwnTests};
 pub(crate) use packer::Packer;
 pub(crate) use range::Range;
 pub(crate) use stop::{Stop, StopReason};
@@ -50,6 +53,11 @@ pub(crate) trait ReadValues {
     fn take_warnings(&mut self) -> Vec<String> {
         Vec::new()
     }
+
+    /// Itself, if it makes its values from other things. A reader that wraps another passes the question on.
+    fn adapter(&mut self) -> Option<&mut dyn Adapter> {
+        None
+    }
 }
 
 /// What a report says about a source.
@@ -63,6 +71,8 @@ pub(crate) struct SourceInfo {
     /// The size of one value, for `--limit`; `None` for text, whose reader keeps to the limit itself.
     pub value_bytes: Option<u64>,
     pub extent: Extent,
+    /// Another way to test it, to offer if it fails.
+    pub advice: Option<String>,
     #[allow(dead_code)]
     pub units: Units,
 }
@@ -100,6 +110,7 @@ impl SourceInfo {
             format: None,
             value_bytes,
             extent: Extent::Endless,
+            advice: None,
             units: Units::Integers,
         }
     }
@@ -133,6 +144,10 @@ impl<'a> Source<'a> {
         Self { stop, ..self }
     }
 
+    fn take_items(&mut self) -> Option<Items> {
+        self.reader.adapter().map(|adapter| adapter.take_items())
+    }
+
     /// Reads and drops up to `count` values, such as a generator's warm-up, and says how many there were.
     ///
     /// # Errors
@@ -146,6 +161,7 @@ impl<'a> Source<'a> {
                 0 => break,
                 read => dropped += read as u64,
             }
+            self.take_items();
         }
         Ok(dropped)
     }

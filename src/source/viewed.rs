@@ -3,7 +3,7 @@
 use super::blocks::Cutter;
 use super::{Block, Buffer, Range, ReadValues, Reading, Source, SourceInfo, Step, Units, View, Viewer};
 use super::{Word, WordsMut, with_words};
-use crate::error::Result;
+use crate::error::{Result, bail};
 
 /// Which bits a view takes from values whose range is not a power of two.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -16,7 +16,13 @@ pub(crate) enum Bits {
 
 impl<'a> Source<'a> {
     /// `byte_limit` bounds what is read of the source itself.
-    pub(crate) fn viewed(self, view: &View, bits: Bits, byte_limit: Option<u64>) -> Result<Self> {
+    pub(crate) fn viewed(mut self, view: &View, bits: Bits, byte_limit: Option<u64>) -> Result<Self> {
+        if self.reader.adapter().is_some() {
+            bail!(
+                "{}: a view takes bits of plain values, so it does not go with --dist or another shape",
+                self.info.name
+            );
+        }
         let word = word_range(self.info.range, view, bits);
         let viewer = Viewer::new(view, word.unwrap_or(self.info.range)).map_err(|error| error.at(&self.info.name))?;
         let notes = self.info.format.iter().cloned().chain([format!("view {view}")]);

@@ -40,6 +40,19 @@ impl Summand {
         Tails { upper: self.beyond(excess - step / 2.0, n, 1.0), lower: self.beyond(-excess - step / 2.0, n, -1.0) }
     }
 
+    /// Chernoff's bound on the smaller tail at `total`. It holds for any number of terms, however lumpy.
+    pub(crate) fn bound(&self, total: f64, terms: u64) -> PValue {
+        let excess = total / terms as f64 - self.mean;
+        let (sign, largest) = (excess.signum(), self.atoms.iter().map(|(value, _)| excess.signum() * value));
+        // Any tilt gives a bound, so a mean at the very largest value can be drawn in a little.
+        let target = excess.abs().min(largest.fold(0.0, f64::max) * (1.0 - 1e-6));
+        if target < 1e-9 * self.variance.sqrt() {
+            return PValue::ONE;
+        }
+        let tilt = self.tilt_for(target, sign);
+        PValue::from_ln(terms as f64 * (self.tilted(tilt, sign).0 - tilt * target))
+    }
+
     /// P(sign · centred sum ≥ excess), by Barndorff-Nielsen's formula.
     fn beyond(&self, excess: f64, n: f64, sign: f64) -> PValue {
         let z = excess / (n * self.variance).sqrt();

@@ -71,6 +71,11 @@ pub(crate) trait Distribution {
         1
     }
 
+    /// The number by which the law knows a variate.
+    fn number(&self, variate: f64) -> f64 {
+        variate
+    }
+
     /// The name that stands for a variate, if it is not a number.
     fn label(&self, _variate: f64) -> Option<&str> {
         None

@@ -1,16 +1,29 @@
-//! Distributions: one registry for drawing variates and for testing those of others.
+//! Distributions: one registry for drawing variates, and for testing those of others.
 
+#![allow(dead_code, unused_imports)]
+
+mod adapter;
+#[cfg(feature = "cli")]
 pub(crate) mod check;
+mod checks;
+mod claim;
 mod distribution;
 mod families;
+mod figures;
+mod fit;
 mod inversion;
 mod law;
 mod quantile;
+mod resemblance;
 mod sampler;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use adapter::{Mapped, Model, ReadVariates, Variates, drawn_from};
+pub(crate) use checks::TESTS;
+pub(crate) use claim::Claim;
 pub(crate) use distribution::{Class, Distribution, Expected, Place, Step};
 pub(crate) use families::{FAMILIES, distribution};
-pub(crate) use law::{Law, Moments};
+pub(crate) use law::{Cell, Law, Moments};
+pub(crate) use resemblance::{is_plainly_not_uniform, suggest};
 pub(crate) use sampler::{Halt, Sampler};

@@ -30,32 +30,18 @@ impl<'s, 'a> Sampler<'s, 'a> {
         Self { distribution, blocks: Blocks::new(source, reading, u64::MAX), uniforms: Default::default(), used: 0 }
     }
 
-    fn uniform(&mut self) -> Result<f64, Halt> {
-        loop {
-            if let Some(uniform) = self.uniforms.next() {
-                self.used += 1;
-                return Ok(uniform.clamp(0.0, 1.0));
-            }
-            let block = self.blocks.next();
-            let block = block.ok_or_else(|| self.blocks.take_error().map_or(Halt::SourceEnded, Halt::Failed))?;
-            self.uniforms = Vec::from(block.uniforms()).into_iter();
-        }
-    }
-
     pub(crate) fn draw(&mut self) -> Result<f64, Halt> {
-        let patience = self.distribution.patience();
-        for _ in 0..patience {
-            let uniform = self.uniform()?;
-            match self.distribution.feed(uniform) {
-                Step::Variate(variate) => return Ok(variate),
-                Step::Pending => {}
-                Step::End => return Err(Halt::Horizon),
+        draw(&mut *self.distribution, || {
+            loop {
+                if let Some(uniform) = self.uniforms.next() {
+                    self.used += 1;
+                    return Ok(uniform);
+                }
+                let block = self.blocks.next();
+                let block = block.ok_or_else(|| self.blocks.take_error().map_or(Halt::SourceEnded, Halt::Failed))?;
+                self.uniforms = Vec::from(block.uniforms()).into_iter();
             }
-        }
-        Err(Halt::Failed(Error::new(format!(
-            "no candidate was accepted in {} values in a row; the source is stuck, or in a short cycle",
-            grouped(patience)
-        ))))
+        })
     }
 
     /// Appends a variate to `text`, on a line of its own.
@@ -66,4 +52,23 @@ impl<'s, 'a> Sampler<'s, 'a> {
             None => writeln!(text, "{}", variate + 0.0),
         };
     }
+}
+
+/// Feeds the distribution until it gives a variate.
+pub(super) fn draw(
+    distribution: &mut dyn Distribution,
+    mut uniform: impl FnMut() -> Result<f64, Halt>,
+) -> Result<f64, Halt> {
+    let patience = distribution.patience();
+    for _ in 0..patience {
+        match distribution.feed(uniform()?.clamp(0.0, 1.0)) {
+            Step::Variate(variate) => return Ok(variate),
+            Step::Pending => {}
+            Step::End => return Err(Halt::Horizon),
+        }
+    }
+    Err(Halt::Failed(Error::new(format!(
+        "no candidate was accepted in {} values in a row; the source is stuck, or in a short cycle",
+        grouped(patience)
+    ))))
 }

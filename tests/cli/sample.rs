@@ -5,7 +5,17 @@ use crate::support::{piped, rngbattery};
 /// Its values are 3, 1, 2, 6, 4, 5, 0, 7, 8, over 9.
 const NINE: &str = "--gen lcg:a=4,c=7,m=9 --seed 8";
 
-const EVERY_FAMILY: [&str; 8] = [
+const EVERY_FAMILY: [&str; 18] = [
+    "poisson:mean=3.5",
+    "binomial:n=20,p=0.3",
+    "geometric:p=0.2",
+    "lognormal:sigma=0.4",
+    "gamma:shape=0.7,scale=2",
+    "chi-square:df=3",
+    "weibull:shape=1.5",
+    "beta:a=0.05,b=0.1",
+    "student:df=9",
+    "triangular:low=1,mode=2,high=5",
     "discrete:weights=40,10,5",
     "discrete-uniform:low=-3,high=100",
     "uniform:low=1,high=40",
@@ -35,10 +45,14 @@ fn the_first_category_to_reach_u_is_chosen() {
 }
 
 #[test]
-fn continuous_variates_match_scipy() {
+fn variates_match_scipy() {
     assert_begins("uniform:low=1,high=40", &[14.0, 5.3333, 9.6667, 27.0]);
     assert_begins("exponential:rate=2", &[0.202733, 0.058892]);
     assert_begins("normal:mean=1,sd=2", &[0.138545, -1.441281]);
+    assert_begins("gamma:shape=2.5,scale=3", &[4.82456, 2.55013, 3.73722, 8.59573]);
+    assert_begins("beta:a=2,b=5", &[0.1954, 0.09839, 0.14945, 0.34249]);
+    assert_begins("student:df=4", &[-0.46416, -1.44404, -0.84751, 0.46416]);
+    assert_begins("poisson:mean=3.5", &[3.0, 1.0, 2.0, 4.0]);
     // The pairs (3, 1), (2, 6), (4, 5), (0, 7), (8, 3): the first is kept if the second is no larger.
     assert_begins("rejection:density=2*x", &[3.0 / 9.0, 8.0 / 9.0]);
     assert_begins("arrivals:rate=2", &[0.202733, 0.328390]);

@@ -10,6 +10,7 @@ mod page;
 mod planes;
 mod run;
 mod stream;
+mod variates;
 
 pub(crate) use axis::Axis;
 pub(super) use chance::Chance;

@@ -49,7 +49,7 @@ pub(crate) fn run_plots(report: &Report) -> Vec<(String, String)> {
 }
 
 fn figures(report: &Report, sample: &Sample) -> impl Iterator<Item = Figure> {
-    sample.figures().into_iter().chain(p_values(&report.found.results))
+    super::variates::figures(&report.found).into_iter().chain(sample.figures()).chain(p_values(&report.found.results))
 }
 
 fn results(page: &mut Page, report: &Report) {

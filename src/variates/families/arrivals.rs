@@ -22,6 +22,7 @@ pub(in crate::variates) const THINNING: Family = Family {
     ..Family::PLAIN
 };
 
+pub(in crate::variates) const DERIVED: &str = "gap times the rate";
 /// The law of the number of arrivals expected between two real ones.
 const GAPS: Exponential = Exponential { mean: 1.0 };
 const USUAL_HORIZON: f64 = 48.0;
@@ -104,7 +105,7 @@ impl Distribution for Arrivals {
     }
 
     fn expected(&self) -> Expected {
-        Expected { derived: Some("gap times the rate"), ..Expected::continuous(&GAPS) }
+        Expected { derived: Some(DERIVED), ..Expected::continuous(&GAPS) }
     }
 
     fn law(&self) -> Arc<dyn Law> {

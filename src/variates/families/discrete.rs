@@ -119,6 +119,12 @@ impl Distribution for Weighted {
         self.law.clone()
     }
 
+    fn number(&self, variate: f64) -> f64 {
+        let category = &self.categories[variate as usize];
+        let place = self.law.names().iter().position(|name| *name == category.label);
+        place.map(|place| place as f64 + 1.0).or(category.value).unwrap_or(variate)
+    }
+
     fn label(&self, variate: f64) -> Option<&str> {
         Some(&self.categories[variate as usize].label)
     }

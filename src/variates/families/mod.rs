@@ -12,6 +12,7 @@ mod listed;
 mod rejection;
 
 use super::Distribution;
+use crate::apps;
 use crate::error::{Error, Result, bail};
 use crate::params::{Kind, Param, Params};
 use crate::spec::Spec;
@@ -67,6 +68,24 @@ pub(super) struct Sketch {
     /// A little beyond the least value and the greatest.
     pub low: f64,
     pub high: f64,
+}
+
+impl Sketch {
+    pub(super) fn of(values: &[f64]) -> Self {
+        let finite = || values.iter().copied().filter(|value| value.is_finite());
+        let plain: apps::Moments = finite().collect();
+        let logs: apps::Moments = finite().filter(|&value| value > 0.0).take(1 << 16).map(f64::ln).collect();
+        let (least, most) = (finite().fold(f64::INFINITY, f64::min), finite().fold(f64::NEG_INFINITY, f64::max));
+        let margin = (most - least) / values.len() as f64;
+        Self {
+            mean: plain.mean(),
+            variance: plain.variance(),
+            ln_mean: logs.mean(),
+            ln_variance: logs.variance(),
+            low: least - margin,
+            high: most + margin,
+        }
+    }
 }
 
 /// A common misreading of a family's parameters.

@@ -1,0 +1,94 @@
+//! Variates that come from no file: a program's own, and those drawn from a generator.
+
+use std::convert::Infallible;
+
+use super::reader::MOST_HELD;
+use super::{Mapped, ReadVariates};
+use crate::error::{Result, bail};
+use crate::source::{Buffer, Extent, Source, SourceInfo, Units};
+use crate::variates::sampler::draw;
+use crate::variates::{Claim, Halt};
+
+const UNIFORMS_AT_ONCE: usize = 4096;
+
+struct Iterated<I>(I);
+
+impl<I: Iterator<Item = Result<f64>>> ReadVariates for Iterated<I> {
+    type Place = Infallible;
+
+    #[inline]
+    fn next(&mut self) -> Result<Option<f64>> {
+        self.0.next().transpose()
+    }
+}
+
+fn source<'a>(info: SourceInfo, mapped: Mapped<impl ReadVariates + 'a>) -> Source<'a> {
+    let info = SourceInfo {
+        range: mapped.range(),
+        format: Some(mapped.notes().join(", ")),
+        value_bytes: Some(size_of::<f64>() as u64),
+        extent: if mapped.is_all_read() { Extent::Finite } else { info.extent },
+        units: Units::Derived,
+        ..info
+    };
+    Source::new(info, mapped)
+}
+
+impl<'a> Source<'a> {
+    /// Variates that should follow a distribution, written as for `--dist`: `normal:mean=100,sd=15`,
+    /// `exponential:mean=fit`. The battery sees them as uniforms, and gains tests of their tails, moments and density.
+    ///
+    /// It takes the first 131,072 values at once, or up to 2^24 if a parameter is `fit`.
+    ///
+    /// ```
+    /// use rngbattery::{Battery, Run, Source};
+    /// # use rand_core::{Rng, SeedableRng};
+    /// # let mut rng = rand_chacha::ChaCha20Rng::seed_from_u64(1);
+    /// # let mut uniform = || f64::from(rng.next_u32()) / 2f64.powi(32);
+    ///
+    /// let waits = (0..100_000).map(|_| -35.0 * (1.0 - uniform()).ln());
+    /// let report = Run::new(&Battery::load("quick")?).test(Source::from_variates("exponential:rate=35", waits)?)?;
+    /// assert!(!report.passed());
+    /// assert!(report.to_json().contains("is 35 the mean and not the rate?"));
+    /// # Ok::<(), rngbattery::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the distribution or a parameter is unknown or out of range, or there are too few values to fit. A value that
+    /// the distribution cannot give is a failure of the run, not an error.
+    pub fn from_variates<V: Into<f64>>(spec: &str, values: impl IntoIterator<Item = V, IntoIter: 'a>) -> Result<Self> {
+        let values = values.into_iter();
+        let extent = if values.size_hint().1.is_some() { Extent::Finite } else { Extent::Endless };
+        let mapped = Mapped::open(Iterated(values.map(|value| Ok(value.into()))), &spec.parse()?, None, false)?;
+        Ok(source(SourceInfo { extent, ..SourceInfo::new("variates", mapped.range()) }, mapped))
+    }
+}
+
+/// The variates that `sample` would draw from a generator.
+pub(crate) fn drawn_from<'a>(
+    mut generator: Source<'a>,
+    claim: &Claim,
+    limit: Option<u64>,
+    face_value: bool,
+) -> Result<Source<'a>> {
+    if !claim.free.is_empty() {
+        bail!("a generator's variates are drawn from {claim}, so nothing can be left to fit");
+    }
+    let (info, stop) = (generator.info.clone(), generator.stop.clone());
+    let mut distribution = claim.family.with(&claim.spec.args, Some(limit.unwrap_or(u64::MAX).min(MOST_HELD / 64)))?;
+    let (range, mut used, mut filled) = (info.range, 0, 0);
+    let mut buffer = Buffer::zeroed(range, UNIFORMS_AT_ONCE);
+    let mut uniform = move || {
+        if used == filled {
+            (used, filled) = (0, generator.reader.read(buffer.slice_mut(0..UNIFORMS_AT_ONCE)).map_err(Halt::Failed)?);
+        }
+        used += 1;
+        (filled > 0).then(|| range.face_value(buffer.words().get(used - 1))).ok_or(Halt::SourceEnded)
+    };
+    let variates = std::iter::from_fn(move || match draw(&mut *distribution, &mut uniform) {
+        Ok(variate) => Some(Ok(distribution.number(variate))),
+        Err(Halt::Failed(error)) => Some(Err(error)),
+        Err(Halt::Horizon | Halt::SourceEnded) => None,
+    });
+    Ok(source(info, Mapped::open(Iterated(variates), claim, limit, face_value)?).stopped_by(stop))
+}
