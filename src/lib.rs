@@ -79,7 +79,6 @@ mod text;
 #[cfg(feature = "cli")]
 mod theory;
 mod undo;
-#[cfg(feature = "cli")]
 mod variates;
 #[cfg(feature = "cli")]
 mod vectors;

@@ -45,7 +45,11 @@ fn mixed_up_parameters_are_asked_about() {
 #[test]
 fn a_wrong_mean_or_sd_is_told_before_the_tails_that_follow() {
     assert_told("normal", normals().map(|z| z + 0.05), &["The mean is 0.0", ", not 0"]);
-    assert_told("normal", normals().map(|z| 100.0 + 15.0 * z), &["The mean is 100", "the standard deviation is 14.9, not 1"]);
+    assert_told(
+        "normal",
+        normals().map(|z| 100.0 + 15.0 * z),
+        &["The mean is 100", "the standard deviation is 14.9, not 1"],
+    );
     assert_told("normal", normals().map(|z| 1.04 * z), &["The standard deviation is 1.0"]);
     let floored = variates("exponential:mean=5", SIZE, 1).into_iter().map(f64::floor);
     assert_told("exponential:mean=5", floored, &["The mean is 4.5", "cut short"]);
