@@ -159,6 +159,7 @@ impl Programs {
         let bounds = self.bits.or(self.range).map(|bounds| match bounds {
             Bounds::Bits(bits) => format!("--bits {bits}"),
             Bounds::Range(range) => Bounds::flag(range),
+            Bounds::Interval { low, high } => format!("--range {low}..{high}"),
         });
         let format = self.format.map(|format| format!("--format {format}"));
         [format, bounds, self.column.as_ref().map(|column| format!("--column {column}"))]

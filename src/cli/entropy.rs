@@ -8,7 +8,7 @@ use super::{Exit, interrupt, output, progress};
 use crate::amount::{parse_count, parse_real};
 use crate::entropy::{Assessment, Capture, Options, STANDARD_SAMPLES, Stage};
 use crate::error::{Error, Result, bail};
-use crate::input::{Bounds, InputOptions, RawFormat};
+use crate::input::{InputOptions, RawFormat};
 use crate::report::entropy::EntropyReport;
 use crate::source::{Bits, Range, Source, Step, Stop};
 
@@ -129,11 +129,7 @@ impl Args {
 
     /// For raw input with no format: a byte, unless the samples are said to need more.
     fn word(&self) -> RawFormat {
-        let range = match self.source.bits.or(self.source.range) {
-            Some(Bounds::Bits(bits)) => Range::of_bits(bits),
-            Some(Bounds::Range(range)) => range,
-            None => Range::of_bits(8),
-        };
+        let range = self.source.bits.or(self.source.range).map_or(Range::of_bits(8), |bounds| bounds.range(false));
         let bytes = (range.high().max(1).ilog2() as usize / 8 + 1).next_power_of_two();
         RawFormat { bytes, ..RawFormat::native(range) }
     }

@@ -36,14 +36,14 @@ pub(super) struct SourceArgs {
     /// A file, a device, or '-' for stdin [default: stdin, if something is piped in]
     #[arg(long, value_name = "FILE|-")]
     pub input: Option<PathBuf>,
-    /// Raw: u8 u16 u32 u64 i32 f32 f64 (u32be and so on) npy. Text: int float hex xxd bits dieharder csv tsv json
+    /// Raw: u8 u16 u32 u64 i32 f16 f32 f64 (u32be and so on) npy. Text: int float hex xxd bits dieharder csv tsv json
     /// gzip [default: detected]
     #[arg(long)]
     pub format: Option<Format>,
     /// The input's values have this many bits [default: inferred]
     #[arg(long, value_name = "N", value_parser = Bounds::parse_bits, conflicts_with = "range")]
     pub bits: Option<Bounds>,
-    /// The input's least and greatest possible values, such as 1..6 [default: inferred]
+    /// The input's least and greatest possible values, such as 1..6 or -0.5..0.5 [default: inferred]
     #[arg(long, value_name = "LO..HI", value_parser = Bounds::parse_range, allow_hyphen_values = true)]
     pub range: Option<Bounds>,
     /// The column to read: its name, its number from 1, or 'all' for every number, row by row

@@ -2,12 +2,18 @@
 
 use super::ledger::Ledger;
 use super::options::{Column, InputOptions, Opening};
-use crate::source::{Range, ReadValues};
+use crate::source::{Range, ReadValues, Units};
+
+/// Opens the same input from its start, with other options.
+pub(super) type Reopen<'o> = &'o dyn Fn(&InputOptions) -> Option<Decoded<'static>>;
 
 /// What is asked for, and what there is to tell the user so far.
 pub(super) struct Job<'o> {
     pub options: &'o InputOptions,
     pub opening: Opening,
+    /// Only a regular file can be read twice.
+    pub reopen: Option<Reopen<'o>>,
+    pub units: Units,
     /// What is left of `--column`, once a sheet or a field has been chosen by it.
     pub column: Option<Column>,
     /// How the input is read, for the report's header.
@@ -20,7 +26,16 @@ pub(super) struct Job<'o> {
 impl<'o> Job<'o> {
     pub(super) fn new(options: &'o InputOptions, opening: Opening) -> Self {
         let (column, ledger) = (options.column.clone(), Ledger::default());
-        Self { options, opening, column, notes: Vec::new(), warnings: Vec::new(), ledger }
+        Self {
+            options,
+            opening,
+            reopen: None,
+            units: Units::Integers,
+            column,
+            notes: Vec::new(),
+            warnings: Vec::new(),
+            ledger,
+        }
     }
 
     pub(super) fn note(&mut self, note: impl Into<String>) {

@@ -17,6 +17,7 @@ mod number;
 mod options;
 mod origin;
 mod raw;
+mod reread;
 mod sample;
 mod scale;
 mod sheet;
@@ -39,17 +40,22 @@ use crate::source::{Extent, ReadValues, Source, SourceInfo, WordsMut};
 use detect::Content;
 use job::{Decoded, Job};
 use ledger::Ledger;
+use reread::Reread;
 use stream::Stream;
 
 /// Reads enough of the input to tell its format and range. Errors, then and later, name the origin.
 pub(crate) fn open<'a>(origin: Origin<'a>, options: &InputOptions, opening: Opening) -> Result<Source<'a>> {
     let name = origin.name();
     let stop = opening.stop.clone();
+    let file = Reread::of(&origin);
     let (reader, extent) = origin.open(stop.clone()).map_err(|error| error.at(&name))?;
-    let mut job = Job::new(options, opening);
+    let reopen = |options: &InputOptions| {
+        decode(Stream::new(file.as_ref()?.try_clone()?), &mut Job::new(options, opening.clone())).ok()
+    };
+    let mut job = Job { reopen: Some(&reopen), ..Job::new(options, opening.clone()) };
     let decoded = decode(Stream::new(reader), &mut job).map_err(|error| error.at(&name))?;
     let info = SourceInfo {
-        units: crate::source::Units::Integers,
+        units: job.units,
         format: Some(job.notes.join(", ")),
         value_bytes: decoded.value_bytes,
         extent: if decoded.is_all_read { Extent::Finite } else { extent },

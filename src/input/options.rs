@@ -37,6 +37,11 @@ pub(crate) struct Opening {
 pub(crate) enum Bounds {
     Bits(u32),
     Range(Range),
+    /// For floats, with an end that is not whole.
+    Interval {
+        low: f64,
+        high: f64,
+    },
 }
 
 impl Bounds {
@@ -47,11 +52,19 @@ impl Bounds {
         }
     }
 
-    /// Reads `1..6`, `-2^31..2^31-1` or `0..=9`.
+    /// Reads `1..6`, `-2^31..2^31-1`, `0..=9` or `-0.5..0.5`.
     pub(crate) fn parse_range(text: &str) -> Result<Self> {
         let Some((low, high)) = text.split_once("..") else {
             bail!("'{}' is not a range such as 1..6 or 0..2^31-1", excerpt(text));
         };
+        if let (Ok(low), Ok(high)) = (low.trim().parse::<f64>(), high.trim_start_matches('=').trim().parse::<f64>())
+            && (low.fract() != 0.0 || high.fract() != 0.0)
+        {
+            if !(low < high && (high - low).is_finite()) {
+                bail!("the range {} needs a finite top that is above its bottom", excerpt(text));
+            }
+            return Ok(Self::Interval { low, high });
+        }
         let end = |end: &str| {
             let end = end.trim().trim_end_matches(".0");
             let size = parse_integer(end.strip_prefix('-').unwrap_or(end))?;
@@ -70,11 +83,14 @@ impl Bounds {
     }
 
     /// The range meant, for integers that are `signed` or not.
-    pub(super) fn range(self, signed: bool) -> Range {
+    pub(crate) fn range(self, signed: bool) -> Range {
         match self {
             Self::Bits(bits) if signed => signed_range(bits),
             Self::Bits(bits) => Range::of_bits(bits),
             Self::Range(range) => range,
+            Self::Interval { low, high } => {
+                Range::new(low.ceil() as i128, high.floor() as i128).unwrap_or(Range::of_bits(1))
+            }
         }
     }
 

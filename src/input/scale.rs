@@ -17,3 +17,38 @@ pub(super) trait Scale {
         None
     }
 }
+
+/// A SplitMix64 stream, for what the input leaves open, such as which of the numbers that print alike was meant.
+///
+/// It is keyed by the input, since a fixed key would give every coarse source similar p-values.
+pub(super) struct Reference {
+    state: u64,
+}
+
+impl Reference {
+    pub(super) fn keyed_by(first: impl IntoIterator<Item = u64>) -> Self {
+        const ENOUGH: usize = 1024;
+        let absorb = |key: Self, word: u64| Self { state: Self { state: key.state ^ word }.word() };
+        first.into_iter().take(ENOUGH).fold(Self { state: 0 }, absorb)
+    }
+
+    #[inline]
+    fn word(&mut self) -> u64 {
+        self.state = self.state.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.state ^ self.state >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        mixed ^ mixed >> 31
+    }
+
+    /// In [0, 1).
+    #[inline]
+    pub(super) fn uniform(&mut self) -> f64 {
+        (self.word() >> 11) as f64 / (1u64 << 53) as f64
+    }
+
+    /// From 0 to `count` - 1, or 0 if there are none.
+    #[inline]
+    pub(super) fn below(&mut self, count: u64) -> u64 {
+        ((u128::from(self.word()) * u128::from(count)) >> 64) as u64
+    }
+}

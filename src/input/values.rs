@@ -21,7 +21,8 @@ pub(super) enum Expect {
 
 pub(super) fn open<'a>(mut numbers: impl Numbers + 'a, job: &mut Job, expect: Expect) -> Result<Decoded<'a>> {
     let sample = Sample::take(&mut numbers, job.opening.value_limit)?;
-    if expect == Expect::Either && !sample.is_of_integers() {
+    let has_real_ends = matches!(job.options.bounds, Some(Bounds::Interval { .. }));
+    if expect == Expect::Either && (has_real_ends || !sample.is_of_integers()) {
         let scale = FloatScale::new(&sample, job).map_err(|error| sample.first_cause(error))?;
         return Ok(Values::decoded(numbers, scale, sample));
     }

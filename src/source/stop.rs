@@ -43,6 +43,10 @@ impl Stop {
         }
     }
 
+    pub(crate) fn time_left(&self) -> Option<Duration> {
+        self.deadline.get().map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
     pub(crate) fn finish(&self) {
         self.finished.store(true, Ordering::Relaxed);
     }

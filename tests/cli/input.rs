@@ -123,3 +123,81 @@ fn a_stalled_source_is_tested_when_time_is_up() {
         assert_eq!((&report["values"], &report["error"]), (&200.into(), &Value::Null));
     }
 }
+
+/// The flags of the first reading that the messages offer.
+fn first_advice(stderr: &str) -> String {
+    let message = stderr.split_whitespace().collect::<Vec<_>>().join(" ");
+    let (_, rest) = message.split_once(", add ").unwrap_or_else(|| panic!("no advice in: {message}"));
+    let pairs = rest.split(';').next().unwrap().split(' ').collect::<Vec<_>>();
+    pairs.chunks(2).take_while(|pair| pair[0].starts_with("--")).flatten().copied().collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn sound_data_passes_once_the_advice_is_followed() {
+    let bytes = generated("--gen pcg32 --count 40000 --format u8");
+    let words = |size: usize, mask: u64| -> Vec<u8> {
+        let whole = bytes.as_chunks().0.iter().map(|&word| u64::from_le_bytes(word) & mask);
+        whole.flat_map(|word| word.to_le_bytes().into_iter().take(size)).collect()
+    };
+    let inputs = [
+        (words(1, 1), 2),
+        (words(2, 0xfff), 2),
+        (words(2, 0xfff0), 2),
+        (words(8, 0xffff_ffff), 2),
+        (words(4, 0x7fff_ffff), 1),
+        (words(8, u64::MAX >> 1), 1),
+        (bytes.iter().filter(|&&byte| byte < 252).map(|byte| byte % 6 + 1).collect(), 2),
+        ([b"\xfd7zXZ\x00\x00\x04", &bytes[..]].concat(), 2),
+        (printed("pcg32", |uniform| format!("{}", (4e9 * uniform * 0.97) as u64)).into(), 2),
+        (printed("pcg32", |uniform| format!("{:.5}", 2.0 * uniform - 1.0)).into(), 2),
+        (printed("pcg32", |uniform| format!("{:.5}", uniform - 0.5)).into(), 2),
+        (printed("pcg32", |uniform| format!("{:.4}", uniform * std::f64::consts::TAU)).into(), 2),
+    ];
+    for (input, code) in inputs {
+        let flags = first_advice(&piped(CHEAP_TESTS, input.clone()).exits(code).stderr);
+        let followed = piped(&format!("{CHEAP_TESTS} {flags}"), input);
+        assert_eq!(followed.code, 0, "{flags}: {}{}", followed.stderr, followed.stdout);
+    }
+}
+
+#[test]
+fn what_is_inferred_hides_no_flaw() {
+    let fails = |input: String| piped("run --battery quick", input).exits(1);
+    for places in [3, 9, 17] {
+        fails(printed("randu", |uniform| format!("{uniform:.places$}")));
+    }
+    fails(printed("randu", |uniform| half::f16::from_f64(1.0 - uniform).to_string()));
+    fails(printed("pcg32", |uniform| [1, 2, 4, 5, 6][(5.0 * uniform) as usize].to_string()));
+    fails(printed("pcg32", |uniform| (f64::from((65_536.0 * uniform) as u16 & !0x20) / 65_536.0).to_string()));
+    fails(printed("pcg32", |uniform| format!("{:.2}", if uniform < 0.02 { 0.0 } else { uniform })));
+    fails(printed("pcg32", |uniform| format!("{:.1}", if (0.35..0.37).contains(&uniform) { 0.3 } else { uniform })));
+}
+
+#[test]
+fn signed_words_give_nist_the_bits_of_the_file() {
+    let bytes = generated("--gen pcg32 --count 4000 --format u8");
+    let results = |format: &str| {
+        let args = format!("run --test nist-runs:sequence-bits=32000 --format {format} --json -");
+        piped(&args, bytes.clone()).exits(0).json()["results"][0]["p_value"].as_f64().unwrap()
+    };
+    for format in ["i8", "i16", "i32", "i64"] {
+        assert_eq!(results(format), results("u8"), "{format}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_on_standard_input_is_read_for_its_range_too() {
+    let text = String::from_utf8(
+        generated("--gen pcg32 --count 140000 --format u8")
+            .iter()
+            .flat_map(|byte| format!("{byte}\n").into_bytes())
+            .collect(),
+    )
+    .unwrap();
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, text + "300\n").unwrap();
+    let output = Command::new(BINARY).args(CHEAP_TESTS.split(' ')).stdin(file.reopen().unwrap()).output().unwrap();
+    let report: Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!((&report["values"], &report["error"]), (&140_001.into(), &Value::Null));
+}

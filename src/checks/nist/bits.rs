@@ -56,7 +56,10 @@ impl Bits {
     /// Values of whole bytes go in as their little-endian bytes, so that a raw file is read in file order whatever
     /// its format. Each byte, and a value of any other width, goes in from its top bit down.
     pub(super) fn extend(&mut self, block: &Block) {
-        with_words!(block.words(), |values| append(self, values, block.range().width()));
+        let (range, width) = (block.range(), block.range().width());
+        // An offset in a signed word's range is the word with its sign bit turned over.
+        let sign = u64::from(range.exact_bits().is_some() && range.low() == -(1 << (width - 1))) << (width - 1);
+        with_words!(block.words(), |values| append(self, values, width, sign));
     }
 
     /// Appends the low `count` bits of `value`, which has no others.
@@ -76,10 +79,10 @@ impl Bits {
     }
 
     #[inline(always)]
-    fn push_all<W: Word>(&mut self, values: &[W], width: u32) {
+    fn push_all<W: Word>(&mut self, values: &[W], width: u32, sign: u64) {
         let in_order = |value: &W| match width % 8 {
-            0 => value.as_u64().swap_bytes() >> (64 - width),
-            _ => value.as_u64(),
+            0 => (value.as_u64() ^ sign).swap_bytes() >> (64 - width),
+            _ => value.as_u64() ^ sign,
         };
         let groups = values.chunks_exact(64 / width as usize);
         let rest = groups.remainder();
@@ -93,13 +96,13 @@ impl Bits {
 }
 
 crate::simd::vectorised! {
-    fn append<W: Word>(bits: &mut Bits, values: &[W], width: u32) {
+    fn append<W: Word>(bits: &mut Bits, values: &[W], width: u32, sign: u64) {
         // The usual widths are spelled out so that each gets a loop of its own.
         match width {
-            1 => bits.push_all(values, 1),
-            8 => bits.push_all(values, 8),
-            32 => bits.push_all(values, 32),
-            _ => bits.push_all(values, width),
+            1 => bits.push_all(values, 1, sign),
+            8 => bits.push_all(values, 8, sign),
+            32 => bits.push_all(values, 32, sign),
+            _ => bits.push_all(values, width, sign),
         }
     }
 }

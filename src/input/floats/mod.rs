@@ -1,130 +1,150 @@
 //! Floats as offsets that are exactly uniform if the source is sound, however they were rounded on the way.
+//!
+//! The `catalogue` lists each `recipe` by which programs make floats, and the `evidence` of the first values picks
+//! one. Its `mapping` gives the offsets. A `review` changes the pick if later values tell better, but not the range.
 
-mod grid;
+mod catalogue;
+mod declared;
+mod ends;
+mod evidence;
 mod interval;
+mod likely_ends;
+mod mapping;
+mod measures;
 mod outside;
 mod precision;
+mod recipe;
 mod resolution;
+mod review;
+mod rounding;
+mod storage;
 
+use super::candidates::{Advice, advising};
 use super::job::Job;
 use super::number::Number;
 use super::options::Bounds;
 use super::sample::Sample;
-use super::scale::Scale;
+use super::scale::{Reference, Scale};
+use crate::amount::{compact, grouped};
 use crate::error::Result;
-use crate::source::Range;
-use grid::{Blur, Grid};
+use crate::source::{Range, Units};
+use evidence::Reading;
 use interval::Interval;
-pub(super) use precision::Precision;
+use mapping::Mapping;
+use precision::Precision;
+use recipe::Recipe;
+use resolution::Inference;
+use review::Review;
+use storage::Storage;
 
-impl Interval {
-    /// The value as a share of the interval, allowing for its rounding and for a little arithmetic.
-    #[inline]
-    fn blur(self, precision: Precision, value: f64) -> Blur {
-        let (value, half) = precision.restore(value);
-        let (half, width) = (half + 2.0 * f64::EPSILON * (value.abs() + self.low.abs()), self.high - self.low);
-        if self == Self::UNIT {
-            return Blur { centre: value, half };
-        }
-        Blur { centre: (value - self.low) / width, half: half / width }
-    }
-}
-
-/// How a share of the interval becomes a point of the grid.
-#[derive(Debug, Clone, Copy, PartialEq)]
-enum Snap {
-    Nearest,
-    Below,
-    /// To any one of the points that print alike.
-    Trace,
-}
+/// Fewer steps than C's `rand` must have are worth a warning.
+const COARSE: f64 = 32_767.0;
 
 pub(super) struct FloatScale {
+    /// With whatever rounding adds at its ends.
     interval: Interval,
-    precision: Precision,
-    grid: Grid,
-    snap: Snap,
-    range: Range,
-    /// Where the top of the interval goes if the range lacks it. Rounding gives each end half a step, so together
-    /// they make one.
-    overflow: u64,
-    /// The state of the reference stream that [`Snap::Trace`] chooses by.
-    chooser: u64,
+    mapping: Mapping,
+    review: Option<Review>,
+    reference: Reference,
 }
 
 impl FloatScale {
     pub(super) fn new(sample: &Sample, job: &mut Job) -> Result<Self> {
+        job.units = Units::Fractions;
         let all = sample.floats();
+        let reference = Reference::keyed_by(all.iter().map(|value| value.to_bits()));
         let interval = match job.options.bounds {
-            Some(Bounds::Range(range)) => match resolution::numerators(&all, range) {
-                Some(scale) => {
-                    job.note(format!("floats x/{}", scale.grid.steps));
-                    return Ok(scale);
+            Some(Bounds::Range(range)) => match declared::numerators(&all, range) {
+                Some(mapping) => {
+                    job.note(format!("floats x/{}", mapping.reading.recipe.grid.map_or(0.0, |grid| grid.steps)));
+                    return Ok(Self { interval: Interval::UNIT, mapping, review: None, reference });
                 }
                 None => Interval { low: range.low() as f64, high: range.high() as f64 },
             },
+            Some(Bounds::Interval { low, high }) => Interval { low, high },
             _ => Interval::UNIT,
         };
-        outside::refuse_other_distributions(sample, &all, interval)?;
-        let before_any_stray = all.iter().take_while(|&&value| interval.contains(value)).count();
-        Ok(resolution::infer(&all[..before_any_stray], interval, job))
+        let as_written = job.opening.face_value || job.options.verbatim;
+        let inside: Vec<f64> = all.iter().copied().filter(|&value| interval.contains(value)).collect();
+        let plain = Recipe::plain(interval, Precision::of(&inside, interval.largest(), as_written));
+        let written = plain.written_ends();
+        let accepted = Interval { low: interval.low.min(written.low), high: interval.high.max(written.high) };
+        outside::refuse_other_distributions(sample, &all, accepted)?;
+        let before_any_stray = all.iter().take_while(|&&value| accepted.contains(value)).count();
+        let (mapping, review) = infer(&all[..before_any_stray], plain, as_written, job);
+        Ok(Self { interval: accepted, mapping, review, reference })
     }
 
-    /// The point of the grid, from 0 to its number of steps.
-    #[inline(always)]
-    fn point(&mut self, value: f64) -> u64 {
-        if self.snap == Snap::Nearest && self.interval == Interval::UNIT && self.precision != Precision::Single {
-            return nearest(value * self.grid.steps as f64);
-        }
-        self.point_of_blur(value)
-    }
-
-    fn point_of_blur(&mut self, value: f64) -> u64 {
-        let blur = self.interval.blur(self.precision, value);
-        let scaled = blur.centre * self.grid.steps as f64;
-        match self.snap {
-            Snap::Nearest => nearest(scaled),
-            Snap::Below => scaled as u64,
-            Snap::Trace => {
-                let (first, count, split) = self.grid.points(blur);
-                // At either end, the blur reaches past the last point that there is.
-                let top = if self.grid.floating { f64::INFINITY } else { self.range.high() as f64 };
-                let (first, count) = (first.max(0.0), (first + count).min(top + 1.0) - first.max(0.0));
-                let chosen = if count > 1.0 { (self.choose() * count).floor() } else { 0.0 };
-                // Conversion to f32 rounds ties to even, so its points are evenly likely only in pairs.
-                if self.grid.floating { nearest((first + chosen) / split / 2.0) } else { (first + chosen) as u64 }
-            }
-        }
-    }
-
-    /// A uniform from a SplitMix64 stream.
-    fn choose(&mut self) -> f64 {
-        self.chooser = self.chooser.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mixed = (self.chooser ^ self.chooser >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-        f64::from((mixed >> 32) as u32) / 2f64.powi(32)
+    #[cold]
+    fn revise(&mut self, reading: Reading) {
+        self.mapping = Mapping::new(reading, self.mapping.range, self.mapping.steps);
     }
 }
 
-/// Rounds a little below the half, where no finer binary or decimal grid has a point. Each step then takes the same
-/// number of finer points, as it would not if ties went to even or fell either way by rounding error.
-#[inline]
-fn nearest(scaled: f64) -> u64 {
-    const THRESHOLD: f64 = 0.475_555_555;
-    let whole = scaled as i64;
-    (whole as u64).saturating_add((scaled - whole as f64 > THRESHOLD).into())
+fn infer(values: &[f64], plain: Recipe, as_written: bool, job: &mut Job) -> (Mapping, Option<Review>) {
+    let (inference, interval) = (Inference::new(values, plain), plain.interval);
+    let inferred = if as_written { declared::at_face_value(values, &inference) } else { inference.mapping(values) };
+    let recipe = inferred.reading.recipe;
+    job.note(kind(&recipe));
+    if interval != Interval::UNIT {
+        job.note(format!("on [{}, {}]", interval.low, interval.high));
+    }
+    let mapping = match job.options.bounds {
+        Some(Bounds::Bits(bits)) => {
+            let mapping = declared::first_bits(values, &inferred, bits, as_written);
+            if mapping.range.span() > 2 * inferred.range.span() && values.len() > 100 {
+                let held = inferred.range.span().ilog2();
+                job.warnings.push(format!("the values hold only about {held} of the {bits} bits that were asked for"));
+            }
+            mapping
+        }
+        _ => {
+            describe_grid(&recipe, as_written, job);
+            inferred
+        }
+    };
+    let rivals = inference.rivals.filter(|_| !mapping.is_fixed);
+    (mapping, rivals.map(|rivals| Review::new(rivals, inference.counts)))
+}
+
+fn kind(recipe: &Recipe) -> String {
+    // The points of a coarse binary grid fit a narrow type, whatever held them.
+    let could_be_wider = recipe.is_sharp() && recipe.grid.is_some_and(|grid| grid.is_binary() && grid.steps < 1e6);
+    match (recipe.precision.storage, recipe.precision.decimals) {
+        (Storage::Double, Some(decimals)) => format!("floats to {} places", decimals.places),
+        (Storage::Double, None) => "floats".into(),
+        _ if could_be_wider => "floats".into(),
+        (Storage::Single, _) => "single-precision floats".into(),
+        (Storage::Half, _) => "half-precision floats".into(),
+        (Storage::Brain, _) => "bfloat16 floats".into(),
+    }
+}
+
+fn describe_grid(recipe: &Recipe, as_written: bool, job: &mut Job) {
+    let is_own = recipe.is_on_decimals() || recipe.grid.is_some_and(|grid| grid.steps > 1e15);
+    if let Some(grid) = recipe.grid.filter(|_| !is_own) {
+        let steps = grid.steps.round() as u64;
+        job.note(format!("from a grid of 1/{}", compact(steps)));
+        if grid.steps < COARSE && !as_written {
+            let doubt = format!("the values come from a grid of only {} steps", grouped(steps));
+            job.warnings.push(advising(doubt, [Advice::new("they should have 15 bits or more", "--bits 15")]));
+        }
+    }
+    job.note("resolution inferred");
 }
 
 impl Scale for FloatScale {
     fn range(&self) -> Range {
-        self.range
+        self.mapping.range
     }
 
     #[inline(always)]
     fn offset(&mut self, number: Number) -> Option<u64> {
         let value = Some(number.float()).filter(|&value| self.interval.contains(value))?;
-        let offset = self.point(value).saturating_sub(self.range.low() as u64);
-        Some(if offset > self.range.max_offset() { self.overflow } else { offset })
+        if let Some(reading) = self.review.as_mut().and_then(|review| review.see(value)) {
+            self.revise(reading);
+        }
+        Some(self.mapping.offset(value, &mut self.reference))
     }
 
     fn objection(&self, number: Number) -> String {

@@ -1,6 +1,7 @@
 //! Floats that are plainly not on their interval: the one place where such input ends, with advice.
 
 use super::interval::Interval;
+use super::likely_ends;
 use crate::error::{Result, bail};
 use crate::input::sample::Sample;
 
@@ -23,11 +24,7 @@ pub(super) fn refuse_other_distributions(sample: &Sample, values: &[f64], interv
     } else if (share_within(0.0, 0.5) - 0.5).abs() > margin {
         "They bunch at one end, as exponential variates do: apply their distribution function first".into()
     } else {
-        format!(
-            "If they are uniform on another interval, give it, as in --range {}..{}",
-            least.floor() + 0.0,
-            most.ceil()
-        )
+        format!("If they are uniform on another interval, add {}", likely_ends::flag(values, least, most))
     };
     let Interval { low, high } = interval;
     bail!(

@@ -1,25 +1,30 @@
-//! How finely floats were stored or printed, judged from the values alone.
+//! How finely floats were stored and printed, judged from the values alone.
 
-/// With more decimals than this, a double is as good as exact.
-const MOST_DECIMALS: i32 = 15;
+use std::collections::HashSet;
+
+use super::rounding::{Cell, Rounding, whole};
+use super::storage::Storage;
+
+/// With more significant digits than this, a double is as good as exact.
+const MOST_DIGITS: i32 = 15;
 /// Enough values to count digits on.
 const EXAMINED: usize = 4096;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(in crate::input) enum Precision {
-    Double,
-    /// Each value stands for the nearest `f32`.
-    Single,
-    Decimals(Decimals),
+pub(super) struct Precision {
+    /// The narrowest type that plainly held the values.
+    pub storage: Storage,
+    /// `None` if printing lost nothing.
+    pub decimals: Option<Decimals>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(in crate::input) struct Decimals {
+pub(super) struct Decimals {
     pub places: i32,
-    /// Half of the last place.
-    half: f64,
-    /// With a fixed number of significant digits, values below this size have more places.
-    finer_below: f64,
+    /// Ten to that power.
+    pub scale: f64,
+    /// With a fixed number of significant digits, values below this size have more places. Otherwise 0.
+    pub finer_below: f64,
 }
 
 /// The decimal places in the shortest form that reads back as the value.
@@ -31,12 +36,62 @@ fn places(value: f64) -> i32 {
 
 impl Precision {
     /// Of values whose size is at most `largest`. With `as_written`, not even a rare extra digit is rounded away.
-    pub(in crate::input) fn of(values: &[f64], largest: f64, as_written: bool) -> Self {
-        let values = &values[..values.len().min(EXAMINED)];
+    pub(super) fn of(values: &[f64], largest: f64, as_written: bool) -> Self {
+        // Spread out, so that a stuck start does not decide.
+        let values: Vec<f64> = values.iter().copied().step_by(values.len().div_ceil(EXAMINED).max(1)).collect();
         // Significant digits and fixed places look alike in the top decade.
-        let top_decade = 10f64.powf(largest.log10().ceil() - 1.0);
+        let decade = largest.log10().ceil() as i32 - 1;
+        let decimals = Decimals::of(&values, 10f64.powi(decade), as_written);
+        let digits = decimals.places + decade + 1;
+        let printed = Some(decimals).filter(|_| digits <= MOST_DIGITS);
+
+        // Each type shows only in more digits than it can always keep.
+        let shown = [(Storage::Brain, 4), (Storage::Half, 4), (Storage::Single, 8)].into_iter();
+        let is_asked = |storage: Storage| storage == Storage::Single || !as_written && values.len() >= 16;
+        for (storage, needed) in shown.filter(|&(storage, needed)| digits >= needed && is_asked(storage)) {
+            let is_exact = values.iter().all(|&value| storage.nearest(value) == value);
+            let is_shortest = || values.iter().all(|&value| is_shortest_form(value, storage));
+            if is_exact || is_shortest() && (storage == Storage::Single || are_varied(&values)) {
+                return Self { storage, decimals: None };
+            }
+            let has_spare_digit = storage == Storage::Single || digits > needed;
+            if has_spare_digit && values.iter().all(|&value| has_digits_of(value, storage)) {
+                return Self { storage, decimals: printed };
+            }
+        }
+        Self { storage: Storage::Double, decimals: printed }
+    }
+
+    pub(super) fn is_plain_double(self) -> bool {
+        self == Self { storage: Storage::Double, decimals: None }
+    }
+}
+
+/// Any few short decimals could be the shortest forms of some half-precision floats.
+fn are_varied(values: &[f64]) -> bool {
+    let distinct: HashSet<u64> = values.iter().map(|value| value.to_bits()).collect();
+    distinct.len() > 64.min(values.len() * 9 / 10)
+}
+
+/// Whether the value is a stored number, as far as its own digits go.
+fn has_digits_of(value: f64, storage: Storage) -> bool {
+    (storage.nearest(value) - value).abs() <= 10f64.powi(-places(value)) + value.abs() * 1e-15
+}
+
+/// Whether the value has just the digits that tell a stored number from its neighbours.
+fn is_shortest_form(value: f64, storage: Storage) -> bool {
+    if storage == Storage::Single {
+        return (value as f32).to_string().parse() == Ok(value);
+    }
+    let (stored, scale) = (storage.nearest(value), 10f64.powi(places(value)));
+    let shorter = (stored * scale / 10.0).round() / (scale / 10.0);
+    (stored - value).abs() * scale < 0.501 && (scale == 1.0 || storage.nearest(shorter) != stored)
+}
+
+impl Decimals {
+    fn of(values: &[f64], top_decade: f64, as_written: bool) -> Self {
         let places_of = |in_top: bool| {
-            let chosen = values.iter().filter(|value| (value.abs() >= top_decade) == in_top);
+            let chosen = values.iter().filter(|&&value| value != 0.0 && (value.abs() >= top_decade) == in_top);
             let mut counts: Vec<i32> = chosen.map(|&value| places(value)).collect();
             counts.sort_unstable();
             counts
@@ -50,42 +105,42 @@ impl Precision {
             places => places,
         };
         let finer_below = if typical(&lower).is_some_and(|lower| lower > places) { top_decade } else { 0.0 };
-        let decimals = Decimals { places, half: 0.5 * 10f64.powi(-places), finer_below };
-        let digits = places + top_decade.log10().round() as i32 + 1;
-        if digits > 7 && decimals.could_be_singles(values) {
-            Self::Single
-        } else if digits > MOST_DECIMALS {
-            Self::Double
-        } else {
-            Self::Decimals(decimals)
-        }
+        Self { places, scale: 10f64.powi(places), finer_below }
     }
 
-    /// The value meant, and how far from it the source's own value may have been.
+    /// The least whole number with all the significant digits, such as 100 for three. With fixed places, 0.
     #[inline]
-    pub(in crate::input) fn restore(self, value: f64) -> (f64, f64) {
-        match self {
-            Self::Double => (value, 0.5e-16),
-            Self::Single => (f64::from(value as f32), value.abs() * f64::from(f32::EPSILON)),
-            Self::Decimals(decimals) => (value, decimals.half_place(value)),
-        }
+    fn least_digits(self) -> f64 {
+        whole(self.finer_below * self.scale)
     }
-}
 
-impl Decimals {
+    /// Ten to the power of this value's places.
     #[inline]
-    fn half_place(self, value: f64) -> f64 {
-        let (mut half, mut bound) = (self.half, self.finer_below);
-        while value.abs() < bound && half > 1e-20 {
-            (half, bound) = (half / 10.0, bound / 10.0);
+    pub(super) fn scale_at(self, value: f64) -> f64 {
+        const LARGEST_EXACT: f64 = 1e22;
+        let mut scale = self.scale;
+        while value.abs() * scale < self.least_digits() - 0.05 && scale < LARGEST_EXACT {
+            scale *= 10.0;
         }
-        half
+        scale
     }
 
-    /// Widened, printed in the shortest form, or printed with these places.
-    fn could_be_singles(self, values: &[f64]) -> bool {
-        let all = |fits: &dyn Fn(f64, f32) -> bool| values.iter().all(|&value| fits(value, value as f32));
-        all(&|value, single| (f64::from(single) - value).abs() <= self.half_place(value) * 1.001 + value.abs() * 1e-15)
-            || all(&|value, single| single.to_string().parse() == Ok(value))
+    /// Whether `number` could have been printed as `value`, rounded or cut.
+    pub(super) fn could_print(self, number: f64, value: f64) -> bool {
+        (number - value).abs() <= self.scale_at(value).recip() + value.abs() * 1e-15
+    }
+
+    /// The numbers that are printed as this value.
+    #[inline]
+    pub(super) fn cell(self, value: f64, rounding: Rounding) -> Cell {
+        let scale = self.scale_at(value);
+        let digits = whole(value * scale);
+        // Just below 0.1, there is one more place than just above.
+        let finer = |is_finer: bool| if is_finer && digits.abs() == self.least_digits() { 10.0 } else { 1.0 };
+        let (below, above) = (finer(digits > 0.0), finer(digits < 0.0));
+        Cell {
+            lower: rounding.edge_after(digits * below - 1.0, scale * below),
+            upper: rounding.edge_after(digits * above, scale * above),
+        }
     }
 }

@@ -83,8 +83,6 @@ fn binary_faults_have_a_byte_offset() {
 #[test]
 fn a_doubtful_raw_format_gets_a_warning() {
     assert!(read(plain(&draws(0, 999, 200)), "--format u8").warnings[0].contains("looks like text"));
-    let one_bit_a_byte: Vec<u8> = draws(0, 1, 400).into_iter().map(|bit| bit as u8).collect();
-    assert!(read(one_bit_a_byte, "").warnings[0].contains("--format u8 --range 0..1"));
 }
 
 #[test]

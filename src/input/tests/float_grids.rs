@@ -59,10 +59,10 @@ fn rounding_leaves_every_cell_the_same_weight() {
     let even = shuffled(100_000);
     let fixed = read(lines(&even, |_, value| format!("{:.2}", (value as f64 + 0.5) / 1e5)), "");
     assert_eq!(counts(&fixed.values, 100), [1000; 100]);
-    // Only a few cells, where the number of places changes, are off, by a twentieth at most.
+    // Below 0.1 there is one more place, and a value on the border of two cells goes to either.
     let significant = read(lines(&even, |_, value| format!("{:.2e}", (value as f64 + 0.5) / 1e5)), "");
-    let uneven: Vec<u64> = counts(&significant.values, 1000).into_iter().filter(|&count| count != 100).collect();
-    assert!(uneven.len() <= 6 && uneven.iter().all(|count| count.abs_diff(100) <= 5), "{uneven:?}");
+    let counts = counts(&significant.values, 1000);
+    assert!(counts[101..] == [100; 899] && counts.iter().all(|count| count.abs_diff(100) <= 10), "{counts:?}");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The range of integers is found where it is clear, and asked for where it is not.
 
-use super::{advised, draws, ends, plain, read, read_in_chunks, refused};
+use super::{advised, draws, ends, plain, read, read_file, read_in_chunks, refused};
 
 #[test]
 fn usual_ranges_are_found() {
@@ -18,12 +18,15 @@ fn usual_ranges_are_found() {
 }
 
 #[test]
-fn an_odd_range_is_taken_only_from_a_sample_that_shows_its_ends() {
+fn an_odd_range_is_taken_from_the_values_with_a_warning() {
     let roulette = read(plain(&draws(0, 36, 2000)), "");
     assert_eq!(ends(&roulette), (0, 36));
     assert!(roulette.warnings[0].contains("--range"));
     let sparse = plain(&draws(0, 87802, 5000));
-    refused(&sparse, "", &["not clear", "--range 0..87", "--bits 17"]);
+    let estimated = read(&sparse, "");
+    assert!(estimated.range.span().abs_diff(87_803) < 100 && estimated.warnings[0].contains("--range"));
+    // Face values depend on the exact ends.
+    refused(&sparse, "--alpha 0.05", &["not clear", "--range 0..87", "--bits 17"]);
     assert_eq!(ends(&read(&sparse, "--range 0..87802")), (0, 87802));
 }
 
@@ -41,9 +44,20 @@ fn a_value_that_the_sample_was_too_small_to_show_is_not_refused() {
     let mut values = draws(1, 999_999, 140_000);
     values.push(1_000_000);
     let outcome = read(plain(&values), "");
-    assert_eq!((ends(&outcome), outcome.values.last()), ((0, 999_999), Some(&0)));
+    assert_eq!((ends(&outcome), outcome.values.len()), ((0, 999_999), 140_001));
+    assert!(outcome.warnings[0].contains("replaced"));
+    let stuck = [values.clone(), vec![1_000_000; 100]].concat();
+    assert!(refused(plain(&stuck), "", &["1000000 is outside", "--range"]) < 140_050);
     values.push(1_001_000);
     assert_eq!(refused(plain(&values), "", &["line 140002", "--range"]), 140_001);
+}
+
+#[test]
+fn a_file_whose_values_go_further_later_is_read_to_its_end() {
+    let values = [draws(0, 99, 140_000), draws(-50, 999, 1000)].concat();
+    let outcome = read_file(plain(&values), "").unwrap();
+    assert!(outcome.values == values && outcome.warnings[0].contains("0 to 99"), "{:?}", outcome.warnings);
+    assert_eq!(ends(&read_file(plain(&values), "--limit 405000").unwrap()), (0, 99));
 }
 
 #[test]
@@ -74,8 +88,10 @@ fn ranges_are_written_with_signs_and_powers() {
 
 #[test]
 fn each_advised_range_can_be_given() {
-    let text = plain(&draws(1, 5, 600));
-    let asked = read_in_chunks(text.as_bytes(), "", &[usize::MAX]).unwrap_err().to_string();
-    let ranges: Vec<_> = advised(&asked).iter().map(|flags| ends(&read(&text, flags))).collect();
-    assert_eq!(ranges, [(1, 6), (1, 5)]);
+    for (low, high) in [(1, 5), (0, 0xf000_0000)] {
+        let values = draws(low, high, 600);
+        let asked = read_in_chunks(plain(&values).as_bytes(), "", &[usize::MAX]).unwrap_err().to_string();
+        let outcomes: Vec<_> = advised(&asked).iter().map(|flags| read(plain(&values), flags)).collect();
+        assert!(outcomes[0].range != outcomes[1].range && outcomes.iter().all(|outcome| outcome.values == values));
+    }
 }

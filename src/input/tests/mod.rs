@@ -3,8 +3,10 @@
 mod bad_input;
 mod float_grids;
 mod integer_ranges;
+mod narrow_words;
 mod round_trip;
 mod saved_text;
+mod sound_sources;
 
 use std::io::{self, Read};
 
@@ -38,6 +40,17 @@ impl Read for Chunked<'_> {
 
 /// `flags` are as on the command line.
 fn read_in_chunks(bytes: &[u8], flags: &str, sizes: &[usize]) -> Result<Outcome> {
+    let reader = Box::new(Chunked { bytes, sizes: sizes.iter().cycle() });
+    read_from(Origin::Reader { name: "in".into(), reader }, flags)
+}
+
+fn read_file(bytes: impl AsRef<[u8]>, flags: &str) -> Result<Outcome> {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, bytes).unwrap();
+    read_from(Origin::Path(file.path().into()), flags)
+}
+
+fn read_from(origin: Origin, flags: &str) -> Result<Outcome> {
     let (mut options, mut opening) = (InputOptions::default(), Opening::default());
     let mut words = flags.split_whitespace();
     while let (Some(flag), Some(value)) = (words.next(), words.next()) {
@@ -51,8 +64,7 @@ fn read_in_chunks(bytes: &[u8], flags: &str, sizes: &[usize]) -> Result<Outcome>
             _ => panic!("no flag {flag}"),
         }
     }
-    let reader = Box::new(Chunked { bytes, sizes: sizes.iter().cycle() });
-    let mut source = super::open(Origin::Reader { name: "in".into(), reader }, &options, opening)?;
+    let mut source = super::open(origin, &options, opening)?;
     let (range, mut values) = (source.info.range, Vec::new());
     let mut blocks = Blocks::new(&mut source, Reading::Filled, u64::MAX);
     for block in &mut blocks {

@@ -30,6 +30,8 @@ const FORMATS: &[(&str, u32, bool)] = &[
     ("u48be", 48, false),
     ("u64", 64, false),
     ("u64be", 64, false),
+    ("f16", 11, true),
+    ("f16be", 11, true),
     ("f32", 24, true),
     ("f32be", 24, true),
     ("f64", 53, true),
@@ -131,7 +133,8 @@ fn flawed_binary_is_tested_rather_than_refused() {
     let masked = |mask: u32| words(&|index| noise[index as usize] & mask);
     let streams = [0, !0, 0x5555_5555, 0x2020_2020, 0x3f00_0000].map(|stuck| words(&|_| stuck)).into_iter();
     let counters = [0, 0x3f00_0000, 0x4141_4141].map(|start| words(&|index| start + index));
-    for bytes in streams.chain(counters).chain([0x3fff_ffff, 0x7f7f_7f7f, 0x00ff_00ff, 0x3f3f_3f3f, 0x7fff].map(masked))
+    for bytes in
+        streams.chain(counters).chain([0x3fff_ffff, 0x7f7f_7f7f, 0xf7f7_f7f7, 0xffff_00ff, 0xffff_ff00].map(masked))
     {
         assert_eq!(read(&bytes, "").description, "raw u32 (assumed)", "{:x?}", &bytes[..8]);
     }

@@ -1,0 +1,135 @@
+//! Goes on weighing the recipes as the stream grows, since tests gain on what the first values could not confirm.
+
+use super::ends::EndCounts;
+use super::evidence::{self, Observed, Reading, Rivals};
+use super::interval::Interval;
+use super::recipe::Recipe;
+use super::rounding::whole;
+use super::storage::Storage;
+
+/// The unevenness of a grid is the same all along, so the values nearest the top stand for the rest. This many for each
+/// square root of all there are settle a recipe before it moves a count of them all by a standard deviation.
+const WATCHED_PER_ROOT: f64 = 40.0;
+
+pub(super) struct Review {
+    rivals: Rivals,
+    counts: EndCounts,
+    /// The first values, which are counted already.
+    uncounted: u64,
+    /// How many values there will have been at the next review.
+    due_at: u64,
+    low: f64,
+    top: f64,
+    /// The least value that is watched, or else the top.
+    watched_from: f64,
+    /// The watched values are whole multiples of one over this.
+    scale: f64,
+    /// How often each has come since the last review, from the top down.
+    watched: Vec<u64>,
+    /// The counts at the last review.
+    before: EndCounts,
+}
+
+impl Review {
+    pub(super) fn new(rivals: Rivals, counts: EndCounts) -> Self {
+        let plain = rivals.plain;
+        let Interval { low, high: top } = plain.inner_ends();
+        let mut review = Self {
+            counts,
+            uncounted: counts.all,
+            due_at: 0,
+            low,
+            top,
+            watched_from: top,
+            scale: plain.precision.decimals.map_or(plain.storage.spacing(top).recip(), |decimals| decimals.scale),
+            watched: Vec::new(),
+            before: counts,
+            rivals,
+        };
+        review.plan();
+        review
+    }
+
+    /// Counts a value. After a review, gives the reading that is now the likeliest.
+    #[inline(always)]
+    pub(super) fn see(&mut self, value: f64) -> Option<Reading> {
+        if self.uncounted > 0 {
+            self.uncounted -= 1;
+            return None;
+        }
+        self.counts.all += 1;
+        if value >= self.watched_from || value <= self.low {
+            self.tally(value);
+        }
+        (self.counts.all == self.due_at).then(|| self.review())
+    }
+
+    fn tally(&mut self, value: f64) {
+        if value <= self.low {
+            self.counts.bottom += 1;
+        } else if value >= self.top {
+            self.counts.top += 1;
+        } else {
+            let plain = &self.rivals.plain;
+            let from_top = whole((plain.interval.high - plain.storage.nearest(value)) * self.scale) as usize;
+            if let Some(count) = self.watched.get_mut(from_top) {
+                *count += 1;
+            }
+        }
+    }
+
+    #[cold]
+    fn review(&mut self) -> Reading {
+        if !self.watched.is_empty() {
+            self.weigh_watched();
+        }
+        self.plan();
+        self.rivals.likeliest(self.counts)
+    }
+
+    fn weigh_watched(&mut self) {
+        let (plain, count) = (self.rivals.plain, self.counts.all);
+        let seen = self.watched.iter().enumerate().skip(1).filter(|&(_, &count)| count > 0);
+        let observed: Vec<Observed> =
+            seen.map(|(from_top, &count)| Observed::new(self.value(from_top), count, &plain)).collect();
+        let inside = |counts: EndCounts| counts.all - counts.bottom - counts.top;
+        let others = inside(self.counts) - inside(self.before) - self.watched.iter().sum::<u64>();
+        let (low, lowest) = (self.low, self.value(self.watched.len() - 1));
+        let of_others = |recipe: &Recipe| {
+            let ratio = recipe.between(low, lowest) * evidence::unit(recipe, &plain) / plain.between(low, lowest);
+            if others > 0 && ratio > 0.0 && ratio.is_finite() { others as f64 * ratio.ln() } else { 0.0 }
+        };
+        self.rivals.weigh(
+            |recipe| evidence::could_show(recipe, 2 * count),
+            |recipe| evidence::evidence(recipe, &plain, &observed) + of_others(recipe),
+        );
+    }
+
+    fn value(&self, from_top: usize) -> f64 {
+        (self.rivals.plain.interval.high * self.scale - from_top as f64) / self.scale
+    }
+
+    /// Sets the next review, and what to watch until then.
+    fn plan(&mut self) {
+        const FINEST_WATCHED: f64 = 1e7;
+        self.due_at = self.counts.all.saturating_add(self.counts.all / 2 + 1);
+        self.before = self.counts;
+        let plain = self.rivals.plain;
+        let (low, high) = (plain.interval.low, plain.interval.high);
+        // Lower down, values are spaced more finely.
+        let evenly_from = match plain.precision.decimals {
+            Some(decimals) if decimals.finer_below == 0.0 => low,
+            Some(decimals) => decimals.finer_below.max(low),
+            None => (f64::from(plain.storage.digits() - 1).exp2() / self.scale).max(low),
+        };
+        let is_countable = plain.written_ends() == plain.interval
+            && (plain.precision.decimals.is_none() || plain.storage == Storage::Double);
+        let is_needed = is_countable && self.scale <= FINEST_WATCHED && self.rivals.are_close(2 * self.due_at);
+        let steps = whole((high - evenly_from) * self.scale).min(WATCHED_PER_ROOT * ((high - low) * self.scale).sqrt());
+        self.watched = vec![0; if is_needed && steps > 1.0 { steps as usize } else { 0 }];
+        self.watched_from = match self.watched.len() {
+            0 => self.top,
+            length => self.value(length - 1) - 0.5 / self.scale,
+        };
+    }
+}

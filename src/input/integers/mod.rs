@@ -1,0 +1,106 @@
+//! Integers as offsets in their range, which is given or else inferred.
+
+mod census;
+mod margins;
+mod range;
+
+pub(super) use census::Census;
+pub(super) use range::Seen;
+
+use super::format::signed_range;
+use super::job::Job;
+use super::number::Number;
+use super::options::{Bounds, InputOptions};
+use super::sample::Sample;
+use super::scale::{Reference, Scale};
+use crate::amount::grouped;
+use crate::error::Result;
+use crate::source::Range;
+use margins::Margins;
+use range::{Basis, Inferred};
+
+pub(super) struct IntegerScale {
+    range: Range,
+    is_inferred: bool,
+    margins: Option<Margins>,
+    has_warned: bool,
+}
+
+impl IntegerScale {
+    pub(super) fn new(sample: &Sample, declared: Option<Bounds>, job: &mut Job) -> Result<Self> {
+        let values: Vec<i128> = sample.numbers.iter().map_while(|(number, _)| number.whole()).collect();
+        let first = Census::of(&values, sample.is_all);
+        // One negative number among many is a mistake, not a signed range.
+        let is_signed = 20 * values.iter().filter(|&&value| value < 0).count() > values.len();
+        let known = |range| Ok(Self { range, is_inferred: false, margins: None, has_warned: false });
+        match job.options.bounds.or(declared) {
+            Some(bounds) => known(bounds.range(is_signed)),
+            None if job.options.verbatim => known(if first.least < 0 { signed_range(64) } else { Range::of_bits(64) }),
+            None => Self::inferred(&values, first, job),
+        }
+    }
+
+    fn inferred(values: &[i128], first: Census, job: &mut Job) -> Result<Self> {
+        let census = census_of_file(first, job);
+        let Inferred { range, basis } = Seen { values, census }.infer(job.opening.face_value)?;
+        job.note("range inferred");
+        let Census { least, most, .. } = census;
+        if census.span() > first.span() + first.span() / 100 {
+            let (count, low, high) = (grouped(first.count), first.least, first.most);
+            job.warnings.push(format!("the first {count} values run from {low} to {high}, and later ones further"));
+        }
+        job.warnings.extend(match basis {
+            Basis::Usual | Basis::Holding => None,
+            Basis::Uneven => Some(format!("the values are plainly not uniform, even between {least} and {most}")),
+            Basis::Extremes | Basis::Estimate => {
+                Some(format!("took the range {range} from the values seen; if more can occur, give --range"))
+            }
+        });
+        let has_open_ends = !census.is_all && !matches!(basis, Basis::Uneven | Basis::Holding) && range.width() < 64;
+        let reference = Reference::keyed_by(values.iter().map(|&value| value as u64));
+        let margins = has_open_ends.then(|| Margins::new(range, census, reference));
+        Ok(Self { range, is_inferred: true, margins, has_warned: false })
+    }
+}
+
+fn census_of_file(first: Census, job: &Job) -> Census {
+    // Values that fill 64 bits have nowhere further to go.
+    if first.span() > 1 << 63 {
+        return first;
+    }
+    let any = if first.most > i64::MAX.into() { Range::of_bits(64) } else { signed_range(64) };
+    first.completed(job, &InputOptions { bounds: Some(Bounds::Range(any)), ..job.options.clone() })
+}
+
+impl Scale for IntegerScale {
+    fn range(&self) -> Range {
+        self.range
+    }
+
+    #[inline]
+    fn offset(&mut self, number: Number) -> Option<u64> {
+        let value = match &mut self.margins {
+            Some(margins) => margins.mend(number.whole()?)?,
+            None => number.whole()?,
+        };
+        u64::try_from(value - self.range.low()).ok().filter(|&offset| offset <= self.range.max_offset())
+    }
+
+    fn objection(&self, number: Number) -> String {
+        let range = self.range;
+        match number.whole() {
+            None if number.float().fract() == 0.0 => format!("{number} has lost its last digits; write it in full"),
+            None => format!("{number} is not a whole number, and this input is read as integers"),
+            Some(value) if self.is_inferred => {
+                format!("{value} is outside {range}, the range of the values before it; give the true one with --range")
+            }
+            Some(value) => format!("{value} is outside the range {range}"),
+        }
+    }
+
+    fn take_warning(&mut self) -> Option<String> {
+        let account = self.margins.as_ref().filter(|_| !self.has_warned)?.account()?;
+        self.has_warned = true;
+        Some(account)
+    }
+}

@@ -1,0 +1,78 @@
+//! Integer words of a known range, straight to offsets.
+
+use super::packing::Packing;
+use super::words::Words;
+use crate::error::{Error, Result};
+use crate::input::format::RawFormat;
+use crate::input::number::{Numbers, Place};
+use crate::input::stream::Stream;
+use crate::source::{ReadValues, Word, WordsMut};
+
+pub(super) struct Offsets<'a> {
+    words: Words<'a>,
+    packing: Packing,
+}
+
+impl<'a> Offsets<'a> {
+    pub(super) fn new(stream: Stream<'a>, packing: Packing) -> Self {
+        Self { words: Words::new(stream, packing.word, None), packing }
+    }
+
+    fn fill<W: Word>(&mut self, out: &mut [W]) -> Result<usize> {
+        let word = RawFormat::unsigned(size_of::<W>());
+        let count = if self.packing == Packing::plain(word, word.range()) && cfg!(target_endian = "little") {
+            self.words.stream.read_words(bytemuck::cast_slice_mut(out), word.bytes) / word.bytes
+        } else {
+            self.convert(out)?
+        };
+        if count == 0 {
+            self.words.finish()?;
+        }
+        Ok(count)
+    }
+
+    /// Stops before a word outside the range, and refuses one that comes first.
+    fn convert<W: Word>(&mut self, out: &mut [W]) -> Result<usize> {
+        let (packing, size, stream) = (self.packing, self.packing.word.bytes, &mut self.words.stream);
+        stream.peek(size);
+        let bytes = stream.waiting();
+        // With the size a constant, each of these is a loop of its own.
+        let plain = |bytes| Packing::plain(RawFormat { bytes, ..packing.word }, packing.range);
+        let count = match (size, packing.shift) {
+            (1, 0) => offsets(plain(1), bytes, out),
+            (2, 0) => offsets(plain(2), bytes, out),
+            (4, 0) => offsets(plain(4), bytes, out),
+            (8, 0) => offsets(plain(8), bytes, out),
+            _ => offsets(packing, bytes, out),
+        };
+        if count == 0 && bytes.len() >= size {
+            return Err(Error::new(packing.objection(&bytes[..size])).at(Place { line: None, byte: stream.position() }));
+        }
+        stream.consume(count * size);
+        Ok(count)
+    }
+}
+
+#[inline(always)]
+fn offsets<W: Word>(packing: Packing, bytes: &[u8], out: &mut [W]) -> usize {
+    let mut count = 0;
+    for (slot, word) in out.iter_mut().zip(bytes.chunks_exact(packing.word.bytes)) {
+        let Some(offset) = packing.offset(word) else { break };
+        *slot = W::from_low(offset);
+        count += 1;
+    }
+    count
+}
+
+impl ReadValues for Offsets<'_> {
+    fn read(&mut self, out: WordsMut) -> Result<usize> {
+        match out {
+            WordsMut::U32(out) => self.fill(out),
+            WordsMut::U64(out) => self.fill(out),
+        }
+    }
+
+    fn take_warnings(&mut self) -> Vec<String> {
+        self.words.take_warnings()
+    }
+}
