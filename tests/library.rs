@@ -54,7 +54,7 @@ fn floats_booleans_and_dice_pass() {
 fn a_failure_prints_as_a_readable_message() {
     let report = quick(Source::generator("xorshift32", Some(7)).unwrap());
     assert_eq!(report.verdict(), Verdict::Fail);
-    assert!(report.to_string().starts_with("fail: Bit 0 follows a linear recurrence of degree 32"), "{report}");
+    assert!(report.to_string().starts_with("fail: Every bit follows a linear recurrence of degree 32"), "{report}");
     assert!(report.to_json().contains(r#""seed": "7""#));
 }
 

@@ -6,7 +6,7 @@ use super::case::Case;
 use super::cause::Cause;
 use super::memory;
 use super::sample::{Lagged, Sample};
-use super::surprise::Share;
+use super::surprise::{Share, is_sure};
 use super::vocabulary::place;
 use crate::amount::grouped;
 use crate::checks::{Clue, Flaw, Repeat};
@@ -15,6 +15,9 @@ use crate::checks::{Clue, Flaw, Repeat};
 const LEAST_BITS: f64 = 100.0;
 /// Shorter copies are single values read again, which is memory at a lag.
 const LEAST_LENGTH: usize = 4;
+const FEW_COPIES: usize = 8;
+/// A prime, so that it is seldom a multiple of the distance.
+const UNRELATED_LAG: u64 = 251;
 
 pub(super) fn blocks(case: &mut Case) -> Option<Cause> {
     let repeat = case.clues().find_map(|clue| match clue {
@@ -28,6 +31,9 @@ pub(super) fn blocks(case: &mut Case) -> Option<Cause> {
     let least_changes = (LEAST_BITS / -agreement.log2()).ceil() as usize;
     let lagged = case.sample.lagged(repeat.distance);
     let copies: Vec<Range<u64>> = lagged.iter().flat_map(|run| copies_in(run, least_changes)).collect();
+    if copies.len() > FEW_COPIES && single_values_are_copied(&lagged, &copies, agreement) {
+        return None;
+    }
     let was_kept = lagged.iter().any(|run| (run.start..run.start + run.later.len() as u64).contains(&repeat.start));
     let longest = copies.iter().map(|copy| copy.end - copy.start).max();
     let Some(told) = copies.iter().find(|copy| Some(copy.end - copy.start) == longest).cloned() else {
@@ -46,6 +52,17 @@ pub(super) fn blocks(case: &mut Case) -> Option<Cause> {
     Some(cause)
 }
 
+/// Then the long copies are only the lucky streaks of memory at that lag.
+fn single_values_are_copied(lagged: &[Lagged], copies: &[Range<u64>], agreement: f64) -> bool {
+    let copied: u64 = copies.iter().map(|copy| copy.end - copy.start).sum();
+    let elsewhere = agreeing(lagged).without(Share { hits: copied, trials: copied });
+    elsewhere.rate() > agreement && is_sure(elsewhere.surprise(agreement), 1.0)
+}
+
+fn agreeing(lagged: &[Lagged]) -> Share {
+    lagged.iter().map(|run| Share { hits: run.equal(), trials: run.later.len() as u64 }).sum()
+}
+
 /// The sample does not hold both the copy and its original.
 fn as_the_test_saw(case: &mut Case, repeat: Repeat) -> Cause {
     let copy = repeat.start..repeat.start + repeat.length;
@@ -61,8 +78,7 @@ fn describe(which: &str, copy: &Range<u64>, distance: u64, more: &str) -> Cause 
 
 /// How often values agree at a distance that has nothing to do with the copies.
 fn chance_agreement(sample: &Sample, distance: u64) -> f64 {
-    let share = |run: &Lagged| Share { hits: run.equal(), trials: run.later.len() as u64 };
-    let unrelated: Share = sample.lagged(distance.min(1000) + 1).iter().map(share).sum();
+    let unrelated = agreeing(&sample.lagged(UNRELATED_LAG + u64::from(distance == UNRELATED_LAG)));
     unrelated.rate().clamp((sample.range.span() as f64).recip(), 0.999)
 }
 

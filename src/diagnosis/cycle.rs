@@ -92,6 +92,6 @@ fn onset(sample: &Sample, period: u64) -> Option<u64> {
         }
     }
     let bits = changes as f64 * (sample.range.span() as f64).log2();
-    let is_long = first == Some(0) || repeated as u64 >= period.min(sample.len() / 4);
+    let is_long = first.is_some_and(|first| first <= period / 16) || repeated as u64 >= period.min(sample.len() / 4);
     first.filter(|&first| is_long && (changes >= LEAST_CHANGES || (first <= period && bits >= LEAST_BITS)))
 }

@@ -102,21 +102,20 @@ fn causes(case: &mut Case) -> Vec<Cause> {
 fn ordinary_causes(case: &mut Case, tones: &Tones, memory: &Memory, laws: &[Law]) -> Vec<Cause> {
     let mut profile = Profile::of(case);
     let mut causes = Vec::new();
+    // A congruential rule brings periods, correlations and stuck low bits of its own.
+    let is_congruential = laws.iter().any(Law::is_arithmetic);
     if let Some(step) = change::step(case, &profile) {
         causes.push(step);
         profile = Profile::of(case);
-    } else {
-        // A congruential rule brings periods and correlations of its own.
-        if !laws.iter().any(Law::is_arithmetic) {
-            causes.extend(tones.strongest(case));
-            causes.extend(memory.beyond(tones));
-        }
+    } else if !is_congruential {
+        causes.extend(tones.strongest(case));
+        causes.extend(memory.beyond(tones));
         if causes.is_empty() {
             causes.extend(change::wander(case, &profile));
         }
     }
     if !tones.shapes_the_distribution() {
-        let of_rule = |cause: &distribution::Misfit| cause.in_lowest_bits && laws.iter().any(Law::is_arithmetic);
+        let of_rule = |cause: &distribution::Misfit| cause.in_lowest_bits && is_congruential;
         let misfits = distribution::find(case, profile.inflation(!causes.is_empty()));
         causes.extend(misfits.into_iter().filter(|misfit| !of_rule(misfit)).map(|misfit| misfit.cause));
     }

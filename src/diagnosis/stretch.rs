@@ -37,7 +37,9 @@ impl Run {
 
 /// The length of run that no sound stream of this size has, if each value has so many bits.
 fn impossible_length(sample: &Sample, bits: f64) -> u64 {
-    1 + ((CERTAINTY_BITS + (sample.len().max(1) as f64).log2()) / bits).ceil() as u64
+    let repeats = ((CERTAINTY_BITS + (sample.len().max(1) as f64).log2()) / bits).ceil() as u64;
+    // A pair is a value read twice, not a stretch.
+    1 + repeats.max(2)
 }
 
 /// Of the longer among `total` runs, those that stand apart from the rest, in the stream's order.

@@ -23,9 +23,9 @@ fn with_battery(text: &str, more: &[&str]) -> Ran {
 fn weak_generators_fail_and_the_flaw_is_named() {
     for (generator, evidence) in [
         ("randu", "at most 15 parallel planes"),
-        ("xorshift32", "Bit 0 follows a linear recurrence of degree 32"),
-        ("mt19937", "degree 19937: predictable, but harmless to most simulations"),
-        ("drand48", "predictable, and harmful"),
+        ("xorshift32", "Every bit follows a linear recurrence of degree 32"),
+        ("mt19937", "degree 19937. The harm is unknown"),
+        ("drand48", "parallel planes"),
         ("lcg:a=127,c=52711,m=87803", "The stream repeats after 43,901 values"),
         ("lcg:a=5,c=7,m=128", "The stream repeats after 128 values"),
     ] {
@@ -36,10 +36,40 @@ fn weak_generators_fail_and_the_flaw_is_named() {
 }
 
 #[test]
-fn linearity_is_not_called_harmless_when_other_patterns_show() {
-    let report = rngbattery("run --battery quick --gen xorshift32 --json -").exits(1).json();
-    let harm = report["causes"][0]["harm"].as_str().unwrap();
-    assert!(harm.contains("other patterns") && report["summary"].as_str().unwrap().contains(harm), "{report}");
+fn the_harm_of_linearity_is_what_other_tests_make_of_it() {
+    for (generator, severity) in [("xorshift32", "serious"), ("mt19937", "slight")] {
+        let report = rngbattery(&format!("run --battery quick --gen {generator} --json -")).exits(1).json();
+        let [cause] = &report["causes"].as_array().unwrap()[..] else { panic!("{report}") };
+        assert_eq!((&cause["flaw"], &cause["severity"]), (&"linear".into(), &severity.into()));
+        assert!(report["summary"].as_str().unwrap().contains(cause["harm"].as_str().unwrap()), "{report}");
+    }
+}
+
+#[test]
+fn keep_going_reads_past_a_failure_and_measures_its_harm() {
+    let command = "run --battery deep --gen xorshift32 --count 2^20";
+    let stopped = rngbattery(&format!("{command} --json -")).exits(1).json();
+    assert_eq!((&stopped["values"], &stopped["causes"][0]["severity"]), (&1024.into(), &"unknown".into()));
+    let went_on = rngbattery(&format!("{command} --keep-going")).exits(1).stdout;
+    assert_eq!(went_on.matches("found    every bit follows").count(), 1, "{went_on}");
+    assert!(went_on.contains("2^20 values") && went_on.replace('\n', " ").contains("harm is serious"), "{went_on}");
+}
+
+#[test]
+fn a_default_pass_fits_a_screen_and_says_what_could_hide() {
+    let text = rngbattery("run --gen pcg32 --count 2^18").exits(0).stdout;
+    assert!(text.lines().count() <= 50 && text.lines().any(|line| line == "classical"), "{text}");
+    assert!(text.replace('\n', " ").contains("an even chance into 50.4% could still hide"), "{text}");
+    let cut_short = rngbattery("run --gen pcg32 --battery full --limit 2MiB --json -").exits(0).json();
+    assert!(cut_short["summary"].as_str().unwrap().contains("only 0.1% of the 2^29 planned"), "{cut_short}");
+    let tiny = rngbattery("run --gen pcg32 --count 10 --json -").exits(0).json();
+    assert!(tiny["summary"].as_str().unwrap().contains("very little: a bias that turns an even chance into 89%"));
+}
+
+#[test]
+fn textbook_mode_shows_observed_and_expected_counts() {
+    let text = rngbattery("run --gen countdown --seed 10 --test chi-square:bins=2 --count 110 --alpha 0.05").stdout;
+    assert!(text.contains("observed") && text.contains("60.00") && text.contains("50.00"), "{text}");
 }
 
 #[test]
@@ -172,7 +202,11 @@ fn the_table_fits_80_columns() {
         let ran = rngbattery(&format!("run {arguments}"));
         let too_wide: Vec<&str> =
             ran.stdout.lines().filter(|line| line.chars().count() > 80 && !line.starts_with("repeat")).collect();
-        assert!(too_wide.is_empty() && ran.stdout.contains('│') && !ran.stdout.contains('\x1b'), "{}", ran.stdout);
+        assert!(
+            too_wide.is_empty() && ran.stdout.contains("p-value") && !ran.stdout.contains('\x1b'),
+            "{}",
+            ran.stdout
+        );
     }
 }
 

@@ -68,8 +68,8 @@ fn spectral() {
             },
         )
     };
-    assert_names("spectral", 1 << 16, hum(31), "the stream carries a signal with a period of 37.0");
-    assert_names("spectral:of=bits,pool=4", 1 << 16, hum(5), "bit 5 carries a signal with a period of 37.0");
+    assert_names("spectral", 1 << 16, hum(31), "the stream carries a signal with a period of 37 values");
+    assert_names("spectral:of=bits,pool=4", 1 << 16, hum(5), "bit 5 carries a signal with a period of 37 values");
     let lagged = |lag: usize| {
         let earlier = std::iter::repeat_n(0, lag).chain(sound32(1));
         sound32(1)

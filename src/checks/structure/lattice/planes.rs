@@ -8,6 +8,8 @@ use crate::source::{Block, Word, with_words};
 
 /// Tuples that decide whether the planes are sharp. Few, since the rule may soon end.
 const FIRST_TUPLES: usize = 32;
+const MOST_OFFSETS: i64 = 24;
+const SUMS_FOR_DIRECTION: usize = 128;
 const TURN: f64 = (1u64 << 32) as f64;
 /// Planes this far apart in a few dimensions show in any picture.
 const WIDE_GAP: f64 = 0.01;
@@ -34,18 +36,29 @@ fn distance(a: u32, b: u32) -> u64 {
 
 impl Planes {
     /// The planes of a relation, placed to fit fractions that have `precision` true bits.
+    ///
+    /// If the modulus is a power of two, the relation may hold with one of several offsets in turn. A multiple of it
+    /// then has one offset, and counts all the planes.
     pub(super) fn fitted(relation: &[i64], fractions: &[u32], precision: u32) -> Self {
+        let times =
+            |factor: i64| Self::of(&relation.iter().map(|c| c * factor).collect::<Vec<_>>(), fractions, precision);
+        (1..=MOST_OFFSETS).map(times).find(|planes| planes.sharp).unwrap_or_else(|| times(1))
+    }
+
+    fn of(relation: &[i64], fractions: &[u32], precision: u32) -> Self {
         let first = relation.iter().position(|&c| c != 0).unwrap_or(0);
         let last = relation.iter().rposition(|&c| c != 0).unwrap_or(0);
         let coefficients = relation[first..=last].to_vec();
-        let sums: Vec<u32> = fractions.windows(coefficients.len()).map(|tuple| sum(&coefficients, tuple)).collect();
+        let sums = fractions.windows(coefficients.len()).map(|tuple| sum(&coefficients, tuple));
+        let first = sum(&coefficients, fractions);
         let rounding = coefficients.iter().map(|c| c.unsigned_abs()).sum::<u64>() << (32 - precision);
         // A carry moves a sum a little further than rounding does.
         let reach = rounding.saturating_mul(4).clamp(1 << 20, 1 << 28);
-        let near = sums.iter().take(FIRST_TUPLES).filter(|&&sum| distance(sum, sums[0]) <= reach).count();
+        let near = sums.clone().take(FIRST_TUPLES).filter(|&sum| distance(sum, first) <= reach).count();
         let sharp = near >= FIRST_TUPLES * 7 / 8;
-        let (centre, tolerance) = if sharp { (sums[0], reach as u32) } else { (mean_direction(&sums), 1 << 30) };
-        Self { coefficients, centre, tolerance, sharp, through_origin: distance(sums[0], 0) <= rounding }
+        let (centre, tolerance) =
+            if sharp { (first, reach as u32) } else { (mean_direction(sums.take(SUMS_FOR_DIRECTION)), 1 << 30) };
+        Self { coefficients, centre, tolerance, sharp, through_origin: distance(first, 0) <= rounding }
     }
 
     pub(super) fn terms(&self) -> usize {
@@ -57,8 +70,8 @@ impl Planes {
     }
 }
 
-fn mean_direction(sums: &[u32]) -> u32 {
-    let angles = sums.iter().map(|&sum| f64::from(sum) / TURN * TAU);
+fn mean_direction(sums: impl Iterator<Item = u32>) -> u32 {
+    let angles = sums.map(|sum| f64::from(sum) / TURN * TAU);
     let (sine, cosine) = angles.fold((0.0, 0.0), |(sine, cosine), angle| (sine + angle.sin(), cosine + angle.cos()));
     (f64::atan2(sine, cosine) / TAU * TURN) as i64 as u32
 }
