@@ -14,7 +14,7 @@ pub(super) struct Case<'r> {
 
 impl<'r> Case<'r> {
     pub(super) fn of_failure(found: &'r Results) -> Self {
-        Self { found, sample: Sample::of(found), words: Vocabulary::of(&found.source) }
+        Self { found, sample: Sample::of(&found.kept), words: Vocabulary::of(&found.kept) }
     }
 
     pub(super) fn failures(&self) -> impl Iterator<Item = &'r TestResult> + use<'r> {

@@ -2,7 +2,7 @@
 
 use std::ops;
 
-use crate::results::Results;
+use crate::results::Kept;
 use crate::source::{Range, Word, with_words};
 
 /// Successive values, as offsets from the low end of their range.
@@ -30,9 +30,9 @@ pub(super) struct Sample {
 }
 
 impl Sample {
-    pub(super) fn of(found: &Results) -> Self {
+    pub(super) fn of(kept: &Kept) -> Self {
         let mut pieces: Vec<Piece> = Vec::new();
-        for excerpt in &found.excerpts {
+        for excerpt in &kept.excerpts {
             if pieces.last().is_none_or(|last| last.end() < excerpt.start) {
                 pieces.push(Piece { start: excerpt.start, values: Vec::new() });
             }
@@ -43,7 +43,7 @@ impl Sample {
             });
         }
         let end = pieces.last().map_or(0, Piece::end);
-        Self { range: found.source.range, was_whole: pieces.len() == 1, pieces, end, removed: 0 }
+        Self { range: kept.range, was_whole: pieces.len() == 1, pieces, end, removed: 0 }
     }
 
     pub(super) fn len(&self) -> u64 {

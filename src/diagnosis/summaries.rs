@@ -56,7 +56,7 @@ pub(super) fn in_words(result: &TestResult, words: Vocabulary) -> String {
 }
 
 pub(super) fn strongest_evidence(found: &Results, status: Status) -> Option<String> {
-    let words = Vocabulary::of(&found.source);
+    let words = Vocabulary::of(&found.kept);
     let of_shape = found.counted(status).find(|result| has(result, |symptom| symptom.flaw == Flaw::Distribution));
     let result = of_shape.or_else(|| strongest(found.counted(status)))?;
     // A rule is too bold a claim for a mere suspicion.

@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 
 use crate::amount::grouped;
-use crate::results::Symptom;
-use crate::source::{Range, SourceInfo, Step, Units};
+use crate::results::{Kept, Symptom};
+use crate::source::{Range, Step, Units};
 
 const LARGEST_DIE: u128 = 20;
 /// Narrower values are not thought of as bits, unless they are whole words from 0.
@@ -18,8 +18,8 @@ pub(super) struct Vocabulary {
 }
 
 impl Vocabulary {
-    pub(super) fn of(source: &SourceInfo) -> Self {
-        Self { range: source.range, units: source.units }
+    pub(super) fn of(kept: &Kept) -> Self {
+        Self { range: kept.range, units: kept.units }
     }
 
     /// How many bits the owner would say that a value has: none for a coin, a die or a variate.

@@ -9,7 +9,7 @@ use super::Event;
 use super::judge::Judge;
 use super::keeper::Keeper;
 use super::slot::Slot;
-use crate::results::{Checkpoint, Ending, Excerpt, Results, Shortfall, Status, TestResult, Verdict};
+use crate::results::{Checkpoint, Ending, Excerpt, Kept, Results, Shortfall, Status, TestResult, Verdict};
 use crate::source::{Block, Buffer, SourceInfo};
 
 /// A run that fails sooner reads this far without testing, so that the diagnosis can see whether the flaw lasts.
@@ -151,10 +151,11 @@ impl<'b> Pass<'b> {
     fn found(&mut self, ending: Ending) -> Results {
         let results = self.results();
         let verdict = Verdict::of(&results);
+        let excerpts = if verdict == Verdict::Fail { self.keeper.excerpts() } else { Vec::new() };
         let mut found = Results {
             verdict,
             planned: self.terms.planned,
-            excerpts: if verdict == Verdict::Fail { self.keeper.excerpts() } else { Vec::new() },
+            kept: Kept { range: self.terms.source.range, units: self.terms.source.units, excerpts },
             battery: self.terms.battery.clone(),
             source: self.terms.source.clone(),
             values: self.values,

@@ -8,7 +8,7 @@ pub(crate) use result::Symptom;
 pub use result::{Status, TestResult, Verdict};
 
 use crate::error::Error;
-use crate::source::{Block, Buffer, SourceInfo};
+use crate::source::{Block, Buffer, Range, SourceInfo, Units};
 
 #[derive(Debug)]
 pub(crate) struct Results {
@@ -29,7 +29,15 @@ pub(crate) struct Results {
     pub shortfall: Option<Shortfall>,
     /// The first values, if the run was asked to keep them.
     pub sample: Vec<Block>,
-    /// After a failure, the parts of the stream that were kept for the diagnosis, in order of their starts.
+    pub kept: Kept,
+}
+
+/// The values as they were tested, for the diagnosis.
+#[derive(Debug)]
+pub(crate) struct Kept {
+    pub range: Range,
+    pub units: Units,
+    /// In order of their starts. Only a failure has any.
     pub excerpts: Vec<Excerpt>,
 }
 

@@ -7,7 +7,7 @@ use rand_core::{Rng, SeedableRng};
 use super::{Expected, Halt, Place, Sampler};
 use crate::error::Result;
 use crate::results::Results;
-use crate::source::{Range, Source, SourceInfo, Stop};
+use crate::source::{Range, Source, SourceInfo, Stop, Units};
 use crate::{Battery, Run};
 
 const TESTS: [&str; 3] = ["chi-square", "ks", "serial"];
@@ -72,6 +72,7 @@ pub(crate) fn check(mut sampler: Sampler, info: SourceInfo, count: u64, stop: St
         Some(u64::from(level as u32))
     });
     let mut uniforms = Source::from_offsets("sample", Range::of_bits(32), offsets).stopped_by(stop);
+    uniforms.info.units = Units::Derived;
     let found = Run::new(&Battery::from_tests(TESTS)?).count(count).observed(&mut uniforms, |_| {})?;
     drop(uniforms);
     let bytes = info.value_bytes.map_or(sampler.blocks.bytes(), |size| size * sampler.used);
