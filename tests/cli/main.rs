@@ -24,5 +24,7 @@ mod shell;
 #[cfg(target_os = "linux")]
 mod signals;
 mod support;
+#[cfg(target_os = "linux")]
+mod terminal;
 mod vectors;
 mod view;
