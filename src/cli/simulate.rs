@@ -8,6 +8,7 @@ use super::source::{Opening, SourceArgs};
 use super::{Exit, interrupt, progress};
 use crate::amount::grouped;
 use crate::apps::aco::AcoStudy;
+use crate::apps::draws::COARSE;
 use crate::apps::integral::IntegralStudy;
 use crate::apps::ising::IsingStudy;
 use crate::apps::queue::QueueStudy;
@@ -30,8 +31,6 @@ Examples:
   rngbattery simulate random-walk --gen additive --param steps=64 --plots walks";
 
 const LARGEST_TSP_FILE: u64 = 64 << 20;
-/// With fewer possible values than this, x / m is too coarse to pass for continuous.
-const COARSE: u128 = 1 << 12;
 
 /// Run a model with known answers, such as a queue, on a source's values
 #[derive(Debug, clap::Args)]

@@ -58,6 +58,13 @@ fn degenerate_streams_fail_every_application() {
 }
 
 #[test]
+fn textbook_mode_does_not_hold_a_dies_steps_against_it() {
+    let words = rngbattery("gen --gen pcg32 --format u32 --count 2^19").exits(0).bytes;
+    let rolls: Vec<u8> = words.iter().filter(|&&byte| byte < 252).map(|byte| byte % 6).collect();
+    piped("run --battery apps --format u8 --range 0..5 --alpha 1e-6", rolls).exits(0);
+}
+
+#[test]
 fn a_skipped_queue_asks_for_enough_values() {
     let needs =
         &rngbattery("run --gen pcg32 --test queue --count 1000 --json -").exits(3).json()["results"][0]["needs"];

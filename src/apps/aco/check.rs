@@ -5,6 +5,7 @@ use rand_core::{Rng, SeedableRng};
 
 use super::ranks::{Order, Ranked};
 use super::{ALPHA, ANTS, BETA, CYCLES, Colony, DEPOSIT, EVAPORATION, Instance, Model, Rounding};
+use crate::apps::draws::continuous;
 use crate::apps::metric::details;
 use crate::apps::{LEAST_REPLICATIONS, Metric, Moments};
 use crate::checks::kernels::Frames;
@@ -106,7 +107,7 @@ impl Aco {
 
 impl Check for Aco {
     fn feed(&mut self, block: &Block) {
-        self.frames.each(block.uniforms(), |uniforms| {
+        self.frames.each(&continuous(block), |uniforms| {
             if self.runs.len() == self.wanted {
                 return;
             }

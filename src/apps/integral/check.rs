@@ -1,6 +1,7 @@
 //! The integral as a test.
 
 use super::{squared_sum, squared_sum_moments};
+use crate::apps::draws::continuous;
 use crate::apps::known_moments::KnownMoments;
 use crate::apps::metric::{CONFIDENCE, details, student_factor};
 use crate::apps::{LEAST_REPLICATIONS, Metric, Moments};
@@ -97,7 +98,7 @@ impl Integral {
 
 impl Check for Integral {
     fn feed(&mut self, block: &Block) {
-        self.frames.each(block.uniforms(), |point| {
+        self.frames.each(&continuous(block), |point| {
             self.current.add(squared_sum(point));
             if self.current.count() == self.points && self.runs.len() < self.wanted {
                 self.runs.push(std::mem::take(&mut self.current));

@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 
 use super::{Expectations, HORIZON, Model, RATE, Replication, SERVICE, Totals};
 use crate::apps::LEAST_REPLICATIONS;
+use crate::apps::draws::continuous;
 use crate::apps::known_moments::KnownMoments;
 use crate::apps::metric::details;
 use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
@@ -112,7 +113,7 @@ impl Queue {
 
 impl Check for Queue {
     fn feed(&mut self, block: &Block) {
-        for &uniform in block.uniforms() {
+        for &uniform in continuous(block).iter() {
             self.fed += 1;
             if let Some(totals) = self.current.feed(&self.model, uniform, |_| {}) {
                 self.runs.push(totals);
