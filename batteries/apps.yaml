@@ -5,6 +5,6 @@ tests:
   - queue
   - integral
   - aco
-  # About 2^26 values each. In `full` they take eight times as many.
+  # About 2^26 values each.
   - {test: ising, updates: 2^18, label: ising}
   - {test: random-walk, walks: 2^14, label: random-walk}

@@ -16,5 +16,5 @@ tests:
   - queue
   - integral
   - aco
-  - ising
+  - {test: ising, updates: 2^19, label: ising}
   - random-walk
