@@ -24,12 +24,14 @@ pub(crate) use figures::{Bound, Figures, Sequence, Stage, Track};
 pub(crate) use health::{Alarm, FULL_ENTROPY_BITS, Health, MARGIN_BITS};
 pub(crate) use iid::{ChiSquare, Decision, IidTests, Ranking};
 pub(crate) use narrowing::Narrowing;
+pub(crate) use perfect::Luck;
 pub(crate) use restart::Restart;
 pub(crate) use samples::Samples;
 
 use crate::amount::grouped;
 use crate::error::Result;
 use crate::source::Stop;
+use perfect::Perfect;
 
 /// The length of capture that the standard asks for.
 pub(crate) const STANDARD_SAMPLES: u64 = 1_000_000;
@@ -105,10 +107,11 @@ impl Assessment {
         columns.filter(|columns| columns.min_entropy() < self.figures.min_entropy()).unwrap_or(&self.figures)
     }
 
-    /// What uniform, independent samples of this width and number typically score.
-    pub(crate) fn perfect_score(&self) -> f64 {
+    /// What uniform, independent samples of this width and number score.
+    pub(crate) fn perfect_score(&self, luck: Luck) -> f64 {
         let sequences = if self.restart.is_some() { &[Sequence::Samples] } else { Sequence::assessed_at(self.stage) };
-        perfect::score(self.samples.len(), self.samples.width, Track::for_samples(self.is_iid), sequences)
+        let (length, width) = (self.samples.len(), self.samples.width);
+        Perfect { length, width, track: Track::for_samples(self.is_iid), luck }.score(sequences)
     }
 
     /// `None` if there is no entropy to watch over.
@@ -123,6 +126,9 @@ impl Assessment {
 
 fn warnings(samples: &Samples, options: &Options) -> Vec<String> {
     let (mut warnings, count) = (Vec::new(), samples.len() as u64);
+    if options.stop.reason().is_some() {
+        warnings.push("interrupted: the estimate is of the samples read by then".into());
+    }
     if count < STANDARD_SAMPLES {
         warnings.push(format!(
             "SP 800-90B asks for a million samples, and the capture has {}; the estimate is rough, and most likely low",

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::figures::{Figures, Sequence, Stage, Track};
-use super::perfect;
+use super::perfect::{Luck, Perfect};
 use super::samples::Samples;
 
 const MOST_STRETCHES: usize = 40;
@@ -28,7 +28,8 @@ pub(crate) fn stretches(samples: &Samples, stage: Stage) -> Stretches {
     Stretches {
         length,
         min_entropies: samples.values.par_chunks_exact(length).map(assess).collect(),
-        perfect: perfect::score(length, samples.width, Track::NonIid, Sequence::assessed_at(stage)),
+        perfect: Perfect { length, width: samples.width, track: Track::NonIid, luck: Luck::Typical }
+            .score(Sequence::assessed_at(stage)),
     }
 }
 

@@ -4,18 +4,21 @@ use super::*;
 use crate::testing::sound;
 
 #[test]
-fn the_perfect_score_is_near_the_median_of_real_ones() {
-    for (count, width) in [(200, 8), (5000, 1), (3000, 4), (10_000, 8), (100_000, 1)] {
+fn perfect_samples_score_as_predicted() {
+    for (count, width) in [(200, 8), (1000, 2), (5000, 1), (3000, 4), (10_000, 8), (100_000, 1)] {
         for track in [Track::NonIid, Track::Iid] {
             let score = |seed: u64| {
                 let values = sound(seed).take(count).map(|word| (word >> (64 - width)) as u8).collect();
-                Figures::of(&Samples { values, width }, track, Stage::Raw).min_entropy()
+                Figures::of(&Samples { values, width }, track, Stage::Raw).lowest().unwrap()
             };
-            let mut scores: Vec<f64> = (0..15).map(score).collect();
-            scores.sort_by(f64::total_cmp);
-            let perfect = perfect::score(count, width, track, Sequence::assessed_at(Stage::Raw));
-            let (usual, claimed) = (f64::from(width) - scores[7], f64::from(width) - perfect);
-            assert!((0.7..1.3).contains(&(claimed / usual)), "{count} × {width}, {track:?}: {perfect} and {scores:?}");
+            let mut scores: Vec<Bound> = (0..21).map(score).collect();
+            scores.sort_by(|a, b| a.per_sample.total_cmp(&b.per_sample));
+            let [typical, bad] = [Luck::Typical, Luck::Bad]
+                .map(|luck| Perfect { length: count, width, track, luck }.score(Sequence::assessed_at(Stage::Raw)));
+            let (usual, predicted) = (f64::from(width) - scores[10].per_sample, f64::from(width) - typical);
+            assert!((0.7..1.3).contains(&(predicted / usual)), "{count} × {width}: {typical} and {scores:?}");
+            let is_explained = |score: &Bound| score.per_sample >= bad - 1e-9 || score.streak.is_some();
+            assert!(scores.iter().all(is_explained), "{count} × {width}: {bad} and {scores:?}");
         }
     }
 }
@@ -32,7 +35,7 @@ fn the_shortest_and_oddest_captures_get_an_estimate_within_their_width() {
                 let assessment = Assessment::of(Capture { values: values.clone(), width }, &options).unwrap();
                 let within = 0.0..=f64::from(width);
                 assert!(assessment.figures.bounds().all(|bound| within.contains(&bound.per_sample)), "{assessment:?}");
-                assert!(within.contains(&assessment.perfect_score()), "{assessment:?}");
+                assert!(within.contains(&assessment.perfect_score(Luck::Typical)), "{assessment:?}");
                 assert_eq!(assessment.health().is_some(), assessment.min_entropy > 0.0);
                 assert!(assessment.samples.distinct() > 1 || assessment.min_entropy == 0.0);
             }

@@ -42,17 +42,17 @@ pub(super) fn estimate(bits: &[u8]) -> Option<f64> {
         }
     }
     let tested = (blocks - WARM_UP) as f64;
-    Some(from_moments(&Moments { mean: sum / tested, mean_square: squares / tested }, blocks, &mut logarithms))
+    Some(from_moments(&Moments { mean: sum / tested, mean_square: squares / tested }, Z, blocks, &mut logarithms))
 }
 
-/// The estimate for this many fair bits, if their statistic is at its mean.
-pub(in crate::entropy) fn of_fair_bits(bits: usize) -> Option<f64> {
+/// The estimate for this many fair bits, if their statistic is so many standard deviations below its mean.
+pub(in crate::entropy) fn of_fair_bits(bits: usize, deviations: f64) -> Option<f64> {
     let (blocks, fair) = (usable_blocks(bits)?, 1.0 / PATTERNS as f64);
     let mut logarithms = Logarithms::default();
     let mean = PATTERNS as f64 * expected_part(fair, blocks, &mut logarithms);
     let distances = (0..).zip(logarithms.up_to(reach(fair)));
     let mean_square = distances.map(|(misses, log)| fair * (1.0 - fair).powi(misses) * log * log).sum();
-    Some(from_moments(&Moments { mean, mean_square }, blocks, &mut logarithms))
+    Some(from_moments(&Moments { mean, mean_square }, Z + deviations, blocks, &mut logarithms))
 }
 
 /// A variance takes two blocks after the warm-up.
@@ -61,10 +61,10 @@ fn usable_blocks(bits: usize) -> Option<usize> {
 }
 
 /// Finds the chance of one favoured pattern, among others equally likely, that gives the mean's lower bound.
-fn from_moments(moments: &Moments, blocks: usize, logarithms: &mut Logarithms) -> f64 {
+fn from_moments(moments: &Moments, deviations: f64, blocks: usize, logarithms: &mut Logarithms) -> f64 {
     let tested = (blocks - WARM_UP) as f64;
     let variance = moments.mean_square * tested / (tested - 1.0) - moments.mean * moments.mean;
-    let least_mean = moments.mean - Z * DEPENDENCE * (variance.max(0.0) / tested).sqrt();
+    let least_mean = moments.mean - deviations * DEPENDENCE * (variance.max(0.0) / tested).sqrt();
     if least_mean <= 0.0 {
         return 0.0;
     }

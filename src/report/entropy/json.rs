@@ -4,7 +4,7 @@ use serde_json::{Map, Value, json};
 
 use super::{EntropyReport, wording};
 use crate::entropy::{
-    Alarm, ChiSquare, Decision, Ent, Estimate, Estimator, Figures, Health, IidTests, Narrowing, Ranking, Restart,
+    Alarm, ChiSquare, Decision, Ent, Estimate, Estimator, Figures, Health, IidTests, Luck, Narrowing, Ranking, Restart,
     Sequence, Stage,
 };
 use crate::report::{SCHEMA, json};
@@ -28,7 +28,7 @@ impl EntropyReport {
             "iid": assessment.is_iid,
             "estimates": estimates(figures),
             "set_by": set_by(assessment.lowest_figures()),
-            "perfect_score": assessment.perfect_score(),
+            "perfect_score": assessment.perfect_score(Luck::Typical),
             "summary": format!("The min-entropy is {}. {}", wording::headline(assessment), paragraphs.join(" ")),
             "low_bits": assessment.narrowing.as_ref().and_then(low_bits),
             "iid_tests": assessment.iid_tests.as_ref().map(iid_tests),

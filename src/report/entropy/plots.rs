@@ -2,7 +2,7 @@
 
 use super::tables::Series;
 use crate::amount::grouped;
-use crate::entropy::{Assessment, Samples, profile};
+use crate::entropy::{Assessment, Luck, Samples, profile};
 use crate::report::html::{Axis, Chart, Figure, Layer};
 
 const ENTROPY: &str = "min-entropy, bits per sample";
@@ -34,7 +34,7 @@ fn estimators(assessment: &Assessment) -> Figure {
         layers.push(Layer::segments("", points.iter().map(|&[x, y]| [[0.0, y], [x, y]])).series(index));
         layers.push(Layer::dots(&one.name, points).series(index));
     }
-    let perfect = assessment.perfect_score();
+    let perfect = assessment.perfect_score(Luck::Typical);
     layers.push(Layer::exact("perfect data", [[perfect, -0.5], [perfect, estimators.len() as f64 - 0.5]]));
     let entropy = Axis::linear(ENTROPY).spanning(0.0, assessment.samples.width.into());
     Chart::new(entropy, Axis::categories("", estimators.iter().map(ToString::to_string)))

@@ -3,15 +3,14 @@
 use super::figure;
 use crate::amount::grouped;
 use crate::entropy::{
-    Alarm, Assessment, Bound, Decision, Estimator, FULL_ENTROPY_BITS, Health, IidTests, MARGIN_BITS, Narrowing,
+    Alarm, Assessment, Bound, Decision, Estimator, FULL_ENTROPY_BITS, Health, IidTests, Luck, MARGIN_BITS, Narrowing,
     Restart, Sequence, Stage,
 };
 use crate::text::plural;
 
-/// Perfect samples seldom fall short of their width by more than this many times the usual.
-const SCATTER: f64 = 1.5;
 /// A streak that perfect samples have this often is no evidence against a source.
 const BY_CHANCE: f64 = 0.001;
+const ROUNDING: f64 = 1e-9;
 
 const CAUTION: &str = "This is no certification. The estimators see only the samples, so a deterministic generator \
     scores high with no entropy at all; a claim also needs a model of the source's physics.";
@@ -127,9 +126,8 @@ fn cause(assessment: &Assessment) -> String {
         _ => ("", "sample"),
     };
     let lowest = format!("The {} estimate{place} is the lowest.", bound.estimator);
-    let width = f64::from(samples.width);
-    if width - bound.per_sample <= SCATTER * (width - assessment.perfect_score()) {
-        return format!("{lowest} It is about what perfect data scores, so it shows no weakness in the source.");
+    if bound.per_sample >= assessment.perfect_score(Luck::Bad) - ROUNDING {
+        return format!("{lowest} Perfect data can score this by chance, so it shows no weakness in the source.");
     }
     let meaning = match bound.streak {
         Some(streak) => of_streak(assessment, bound, streak),
@@ -181,7 +179,7 @@ fn of_streak(assessment: &Assessment, bound: Bound, streak: u64) -> String {
 }
 
 fn scale(assessment: &Assessment) -> String {
-    let (samples, perfect) = (&assessment.samples, assessment.perfect_score());
+    let (samples, perfect) = (&assessment.samples, assessment.perfect_score(Luck::Typical));
     let what = if assessment.stage == Stage::Conditioned { "perfect output" } else { "perfect data" };
     format!(
         "Even {what} scores below its width, because each estimate is a cautious bound: {} of {} typically score about \
