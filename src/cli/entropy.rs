@@ -69,6 +69,7 @@ pub(super) fn run(mut args: Args) -> Result<Exit> {
     let mut source = args.open(count, stop.clone())?;
     let capture = args.read(&mut source, count)?;
     let mut warnings = source.reader.take_warnings();
+    warnings.extend(args.doubt_about_words(&source, &capture));
 
     let stage = if args.conditioned { Stage::Conditioned } else { Stage::Raw };
     let options = Options { stage, iid_seed: args.iid_seed(&source)?, restart: args.restart, stop: stop.clone() };
@@ -139,6 +140,17 @@ impl Args {
         let is_declared =
             generator.is_some() || bits.is_some() || range.is_some() || self.first_step_on_bits().is_some();
         Capture::read(source, count, is_declared.then_some(source.info.range))
+    }
+
+    fn doubt_about_words(&self, source: &Source, capture: &Capture) -> Option<String> {
+        let took_bytes =
+            self.source.format.is_none() && self.source.view.is_none() && source.info.value_bytes == Some(1);
+        let bytes = capture.likely_word_bytes().filter(|_| took_bytes)?;
+        Some(format!(
+            "each byte was taken for a sample, but they differ by their place in groups of {bytes}; if a sample is \
+             {bytes} bytes, add --format u{}",
+            8 * bytes
+        ))
     }
 
     fn iid_seed(&self, source: &Source) -> Result<Option<u64>> {

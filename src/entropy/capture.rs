@@ -1,5 +1,6 @@
 //! A source's values, held in memory exactly as they came.
 
+use super::samples::histogram;
 use crate::amount::grouped;
 use crate::error::{Result, bail};
 use crate::source::{Blocks, Range, Reading, Source};
@@ -45,6 +46,20 @@ impl Capture {
             *value = value.wrapping_add(low as u64) & Range::of_bits(width).max_offset();
         }
         Ok(Self { values, width })
+    }
+
+    /// If these are bytes that differ by their place in groups of 2, 4 or 8, as those of words do: the group's size.
+    pub(crate) fn likely_word_bytes(&self) -> Option<usize> {
+        const LANES: usize = 8;
+        const WORDS: usize = 1000;
+        let start = self.values.get(..LANES * WORDS).filter(|_| self.width <= u8::BITS)?;
+        let lane = |first: usize| -> Vec<u8> { start[first..].iter().step_by(LANES).map(|&byte| byte as u8).collect() };
+        let counts: Vec<[u64; 256]> = (0..LANES).map(|first| histogram(&lane(first))).collect();
+        // Two lanes of uniform bytes, the worst case, overlap by about 70%.
+        let are_alike =
+            |a: &[u64; 256], b: &[u64; 256]| a.iter().zip(b).map(|(a, b)| a.min(b)).sum::<u64>() > WORDS as u64 / 2;
+        let repeats_after = |&size: &usize| counts.iter().zip(&counts[size..]).all(|(a, b)| are_alike(a, b));
+        [1, 2, 4, LANES].into_iter().find(repeats_after).filter(|&size| size > 1)
     }
 
     pub(super) fn check_length(samples: u64) -> Result<()> {

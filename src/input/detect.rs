@@ -6,7 +6,7 @@ use super::candidates::{self, Advice};
 use super::format::{Foreign, Format};
 use super::job::Job;
 use super::stream::Stream;
-use super::{archives, sheet, text, wrappers};
+use super::{archives, byte_noise, sheet, text, wrappers};
 use crate::error::{Error, Result, bail};
 
 /// The most bytes that detection looks at.
@@ -63,6 +63,8 @@ pub(super) fn unwrap<'a>(mut stream: Stream<'a>, job: &mut Job) -> Result<(Strea
     }
     if stream.starts_with(UTF8_MARK) {
         stream.consume(UTF8_MARK.len());
+    } else if byte_noise::is_likelier_than_text(&mut stream, job.options) {
+        return Ok((stream, Content::Binary));
     }
     Ok((stream, Content::Text))
 }

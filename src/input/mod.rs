@@ -5,6 +5,7 @@
 //! Whatever must be guessed on the way is a choice among `candidates`.
 
 mod archives;
+mod byte_noise;
 mod candidates;
 mod detect;
 mod floats;

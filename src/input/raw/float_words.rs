@@ -7,8 +7,15 @@ pub(super) fn detect(bytes: &[u8]) -> Option<RawFormat> {
     // Two f32 read as a plausible f64, but not the other way round, so f32 goes first.
     [2, 4, 8].into_iter().flat_map(orders).find(|word| {
         let values: Vec<f64> = bytes.chunks_exact(word.bytes).map(|bytes| word.float(bytes)).collect();
-        has_ordinary_sizes(&values) && (word.bytes > 2 || are_fractions(&values))
+        has_ordinary_sizes(&values) && (word.bytes > 2 || are_fractions(&values)) && !fits_out_of_step(*word, bytes)
     })
+}
+
+/// Bytes that keep near one level pass for floats wherever the words are taken to begin. Real floats do not.
+fn fits_out_of_step(word: RawFormat, bytes: &[u8]) -> bool {
+    let (shifted, most) = (bytes[1..].chunks_exact(word.bytes), if word.bytes > 2 { 1e4 } else { 1.0 });
+    let ordinary = shifted.clone().filter(|bytes| (1e-4..most).contains(&word.float(bytes).abs())).count();
+    5 * ordinary > 4 * shifted.len()
 }
 
 /// Floats of ordinary size have only a few of the possible exponents.

@@ -63,7 +63,7 @@ fn whole_words(stream: &mut Stream, word: RawFormat, is_known: bool, job: &mut J
     const LEAST_TEXT: usize = 64;
     let (packing, wanted) = (Packing::plain(word, word.range()), bytes_wanted(word, job));
     let start = stream.peek(SNIFFED.min(wanted));
-    if start.len() >= LEAST_TEXT && detect::is_text(start) && start.iter().any(u8::is_ascii_digit) {
+    if is_known && start.len() >= LEAST_TEXT && detect::is_text(start) && start.iter().any(u8::is_ascii_digit) {
         job.warnings
             .push(format!("this looks like text, but was read as raw {word}; leave out --format to read the numbers"));
         return Ok(packing);
