@@ -5,7 +5,7 @@ macro_rules! embedded {
 }
 
 const BATTERIES: &[(&str, &str)] =
-    &embedded!("textbook", "quick", "standard", "full", "deep", "apps", "nist", "diehard");
+    &embedded!("textbook", "quick", "standard", "full", "deep", "apps", "nist", "diehard", "fips");
 
 pub(crate) const DEFAULT: &str = "standard";
 

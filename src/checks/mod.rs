@@ -5,6 +5,7 @@ pub(crate) mod calibration;
 mod classical;
 mod clue;
 mod diehard;
+pub(crate) mod fips;
 mod flaw;
 mod hardware;
 pub(crate) mod kernels;
@@ -21,12 +22,13 @@ use crate::params::{Param, Params};
 use crate::source::{Block, Range, Units};
 
 /// The tests of this module, by family. The battery's registry adds the applications.
-pub(crate) const FAMILIES: [(&str, &[&Descriptor]); 5] = [
+pub(crate) const FAMILIES: [(&str, &[&Descriptor]); 6] = [
     ("classical", classical::TESTS),
     ("structure", structure::TESTS),
     ("hardware", hardware::TESTS),
     ("nist", nist::TESTS),
     ("diehard", diehard::TESTS),
+    ("fips", fips::TESTS),
 ];
 
 /// A test at work: an accumulator over the stream.

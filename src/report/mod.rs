@@ -7,6 +7,8 @@ pub(crate) mod csv;
 #[cfg(feature = "cli")]
 pub(crate) mod entropy;
 #[cfg(feature = "cli")]
+mod fips;
+#[cfg(feature = "cli")]
 pub(crate) mod html;
 pub(crate) mod json;
 #[cfg(feature = "cli")]

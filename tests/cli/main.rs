@@ -5,8 +5,10 @@ mod apps;
 mod classical;
 mod compare;
 mod diehard;
+mod entropy;
 #[cfg(unix)]
 mod exec;
+mod fips;
 mod generators;
 mod html;
 mod input;

@@ -6,13 +6,13 @@ use crate::source::{Block, Word, with_words};
 
 /// Bits packed from the top of each word down. Whatever lies beyond the end is zero.
 #[derive(Debug, Default)]
-pub(super) struct Bits {
+pub(in crate::checks) struct Bits {
     words: Vec<u64>,
     len: usize,
 }
 
 impl Bits {
-    pub(super) fn len(&self) -> usize {
+    pub(in crate::checks) fn len(&self) -> usize {
         self.len
     }
 
@@ -26,7 +26,7 @@ impl Bits {
 
     /// The number that `count` bits spell, for a count from 1 to 64.
     #[inline(always)]
-    pub(super) fn number(&self, start: usize, count: usize) -> u64 {
+    pub(in crate::checks) fn number(&self, start: usize, count: usize) -> u64 {
         self.window(start) >> (64 - count)
     }
 
@@ -49,13 +49,13 @@ impl Bits {
         self.pieces(part).map(|(word, _)| u64::from(word.count_ones())).sum()
     }
 
-    pub(super) fn copy(&self, part: Range<usize>) -> Self {
+    pub(in crate::checks) fn copy(&self, part: Range<usize>) -> Self {
         Self { len: part.len(), words: self.pieces(part).map(|(word, _)| word).collect() }
     }
 
     /// Values of whole bytes go in as their little-endian bytes, so that a raw file is read in file order whatever
     /// its format. Each byte, and a value of any other width, goes in from its top bit down.
-    pub(super) fn extend(&mut self, block: &Block) {
+    pub(in crate::checks) fn extend(&mut self, block: &Block) {
         let (range, width) = (block.range(), block.range().width());
         // An offset in a signed word's range is the word with its sign bit turned over.
         let sign = u64::from(range.exact_bits().is_some() && range.low() == -(1 << (width - 1))) << (width - 1);

@@ -4,7 +4,7 @@
 //! tails that hold where the standard's approximations do not. [`sequences`] cuts the stream and adds the scores up.
 
 mod approximate_entropy;
-mod bits;
+pub(super) mod bits;
 mod block_frequency;
 mod complexities;
 mod cumulative_sums;

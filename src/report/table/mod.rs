@@ -7,7 +7,7 @@ use std::collections::HashSet;
 
 use comfy_table::{Attribute, Cell, CellAlignment, Color, ColumnConstraint, ContentArrangement, Table, presets};
 
-use super::{Report, nist};
+use super::{Report, fips, nist};
 use crate::amount::{byte_size, compact};
 use crate::results::{Checkpoint, Ending, Status, TestResult, Verdict};
 use crate::source::SourceInfo;
@@ -68,6 +68,7 @@ pub(crate) fn body(report: &Report, style: Style, anomalies_only: bool) -> Strin
     let mut text = field("tested", &report.extent());
     let (nist_summary, rest) = nist::split_off(report, style);
     text += &nist_summary;
+    text += &fips::summary(report);
     let is_textbook = report.found.alpha.is_some();
     let mut rows =
         if style.verbose || is_textbook { rows::every_result(&rest) } else { rows::worst_of_each_test(&rest) };
