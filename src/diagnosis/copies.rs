@@ -31,7 +31,7 @@ pub(super) fn blocks(case: &mut Case) -> Option<Cause> {
     let least_changes = (LEAST_BITS / -agreement.log2()).ceil() as usize;
     let lagged = case.sample.lagged(repeat.distance);
     let copies: Vec<Range<u64>> = lagged.iter().flat_map(|run| copies_in(run, least_changes)).collect();
-    if copies.len() > FEW_COPIES && single_values_are_copied(&lagged, &copies, agreement) {
+    if single_values_are_copied(&lagged, &copies, agreement) {
         return None;
     }
     let was_kept = lagged.iter().any(|run| (run.start..run.start + run.later.len() as u64).contains(&repeat.start));
@@ -56,7 +56,9 @@ pub(super) fn blocks(case: &mut Case) -> Option<Cause> {
 fn single_values_are_copied(lagged: &[Lagged], copies: &[Range<u64>], agreement: f64) -> bool {
     let copied: u64 = copies.iter().map(|copy| copy.end - copy.start).sum();
     let elsewhere = agreeing(lagged).without(Share { hits: copied, trials: copied });
-    elsewhere.rate() > agreement && is_sure(elsewhere.surprise(agreement), 1.0)
+    let excess = (elsewhere.rate() - agreement) * elsewhere.trials as f64;
+    let least_excess = if copies.len() > FEW_COPIES { 0.0 } else { copied as f64 };
+    excess > least_excess && is_sure(elsewhere.surprise(agreement), 1.0)
 }
 
 fn agreeing(lagged: &[Lagged]) -> Share {

@@ -16,28 +16,32 @@ const LEAST_CHANGES: usize = 256;
 const LEAST_BITS: f64 = 64.0;
 
 pub(super) fn find(case: &Case) -> Option<Cause> {
-    constant(case).or_else(|| {
-        let sample = &case.sample;
-        let last = &sample.pieces.last()?.values;
-        let seen = period_of_end(&last[last.len().saturating_sub(SEARCHED)..]);
-        let proposed = case.clues().find_map(|clue| match clue {
-            Clue::Repeat(repeat) if repeat.is_cycle && repeat.distance > 1 => Some(*repeat),
-            _ => None,
-        });
-        let confirmed = seen.into_iter().chain(proposed.map(|repeat| repeat.distance));
-        let (period, onset) =
-            confirmed.filter_map(|period| Some((period, onset(sample, period)?))).next().or_else(|| {
-                // Too long for the sample to hold both a value and its repeat.
-                let repeat = proposed.filter(|repeat| sample.lagged(repeat.distance).is_empty())?;
-                Some((repeat.distance, repeat.start - repeat.distance))
-            })?;
-        let onset = proposed
-            .filter(|_| !sample.was_whole && onset > 0)
-            .map_or(onset, |repeat| onset.min(repeat.start - repeat.distance));
-        let about = if sample.from(0).len() as u64 > onset + period { "" } else { "about " };
-        let from = if onset == 0 { String::new() } else { format!("from {about}{}, ", place(onset)) };
-        Some(Cause::serious(Flaw::Cycle, format!("{from}the stream repeats after {} values", grouped(period))))
-    })
+    if let Some(cause) = constant(case) {
+        return Some(cause);
+    }
+    let sample = &case.sample;
+    let last = &sample.pieces.last()?.values;
+    let proposed = case.clues().find_map(|clue| match clue {
+        Clue::Repeat(repeat) if repeat.distance > 1 && (repeat.is_cycle || sample.was_whole) => Some(*repeat),
+        _ => None,
+    });
+    let periods = [period_of_end(&last[last.len().saturating_sub(SEARCHED)..]), proposed.map(|repeat| repeat.distance)];
+    let confirmed = periods.into_iter().flatten().find_map(|period| Some((period, onset(sample, period)?)));
+    let (period, onset) = match (confirmed, proposed) {
+        // Beyond the start, the sample has gaps and the test has none.
+        (Some((period, onset)), Some(repeat)) if !sample.was_whole => {
+            (period, onset.min(repeat.start - repeat.distance))
+        }
+        (Some(cycle), _) => cycle,
+        // Too long for the sample to hold both a value and its repeat.
+        (None, Some(repeat)) if sample.lagged(repeat.distance).is_empty() => {
+            (repeat.distance, repeat.start - repeat.distance)
+        }
+        (None, _) => return None,
+    };
+    let about = if sample.from(0).len() as u64 > onset + period { "" } else { "about " };
+    let from = if onset == 0 { String::new() } else { format!("from {about}{}, ", place(onset)) };
+    Some(Cause::serious(Flaw::Cycle, format!("{from}the stream repeats after {} values", grouped(period))))
 }
 
 /// One value throughout, or a generator that falls into one.

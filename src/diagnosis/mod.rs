@@ -12,6 +12,7 @@ mod counter;
 mod cycle;
 mod distribution;
 mod memory;
+mod order;
 mod profile;
 mod rule;
 mod sample;
@@ -28,10 +29,9 @@ pub(crate) use cause::{Cause, Severity};
 use crate::checks::Flaw;
 use crate::results::{Results, Status, Verdict};
 use case::Case;
-use memory::Memory;
+use order::Order;
 use profile::Profile;
 use rule::Law;
-use tone::Tones;
 
 const MOST_CAUSES: usize = 3;
 
@@ -63,30 +63,21 @@ fn causes(case: &mut Case) -> Vec<Cause> {
     if let Some(cause) = cycle::find(case).or_else(|| counter::find(case)) {
         return vec![cause];
     }
-    let tones = Tones::of(case);
+    let mut order = Order::of(case);
     let mut faults = Vec::from_iter(stretch::constant(case));
-    if let Some(tone) = tones.dominant(case) {
+    if let Some(tone) = order.tones.dominant(case) {
         faults.insert(0, tone);
         return faults;
     }
     faults.extend(stretch::frozen_bits(case));
     faults.extend(copies::blocks(case));
-    let mut tones = if faults.is_empty() { tones } else { Tones::of(case) };
-    let mut memory = Memory::of(case, &tones);
-    if let Some(cause) = memory.take_copies(case) {
-        faults.push(cause);
-        tones = Tones::of(case);
-        memory = Memory::of(case, &tones);
-    }
-
-    let laws = rule::find(case, &memory);
+    faults.extend(order.memory(case).take_copies(case));
+    let correlation = order.memory(case).correlation;
+    let laws = rule::find(case, correlation);
     if !laws.iter().any(Law::decides_every_bit) {
-        let ordinary = ordinary_causes(case, &tones, &memory, &laws);
-        faults.extend(if ordinary.is_empty() {
-            Vec::from_iter(summaries::beside(case, &faults, &laws))
-        } else {
-            ordinary
-        });
+        let ordinary = ordinary_causes(case, &mut order, &laws);
+        let faint = if ordinary.is_empty() { summaries::beside(case, &faults, &laws) } else { None };
+        faults.extend(ordinary.into_iter().chain(faint));
     }
     let alone = faults.is_empty();
     faults.extend(laws.into_iter().map(|law| law.cause(case, alone)));
@@ -99,7 +90,7 @@ fn causes(case: &mut Case) -> Vec<Cause> {
 }
 
 /// A change, a period, memory and the distribution, as far as each stands beside the others and the rules.
-fn ordinary_causes(case: &mut Case, tones: &Tones, memory: &Memory, laws: &[Law]) -> Vec<Cause> {
+fn ordinary_causes(case: &mut Case, order: &mut Order, laws: &[Law]) -> Vec<Cause> {
     let mut profile = Profile::of(case);
     let mut causes = Vec::new();
     // A congruential rule brings periods, correlations and stuck low bits of its own.
@@ -108,13 +99,13 @@ fn ordinary_causes(case: &mut Case, tones: &Tones, memory: &Memory, laws: &[Law]
         causes.push(step);
         profile = Profile::of(case);
     } else if !is_congruential {
-        causes.extend(tones.strongest(case));
-        causes.extend(memory.beyond(tones));
+        causes.extend(order.tones(case).strongest(case));
+        causes.extend(order.memory(case).beyond(&order.tones));
         if causes.is_empty() {
             causes.extend(change::wander(case, &profile));
         }
     }
-    if !tones.shapes_the_distribution() {
+    if !order.tones.shapes_the_distribution() {
         let of_rule = |cause: &distribution::Misfit| cause.in_lowest_bits && is_congruential;
         let misfits = distribution::find(case, profile.inflation(!causes.is_empty()));
         causes.extend(misfits.into_iter().filter(|misfit| !of_rule(misfit)).map(|misfit| misfit.cause));

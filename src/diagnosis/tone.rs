@@ -16,6 +16,10 @@ const LEAST_TURNS: usize = 6;
 const WIDEST_BAND: usize = 512;
 /// A line must stand this far above the highest that noise would give, in units of the noise.
 const MARGIN: f64 = 15.0;
+/// A line is this many times the median of the ordinates on its shoulders, unless it towers over the noise.
+const NARROW: f64 = 25.0;
+const SHOULDER: std::ops::Range<usize> = 4..36;
+const TOWERING: f64 = 1000.0;
 /// With this share of the variance, the signal is the stream, and the rest is its noise.
 const DOMINANT_SHARE: f64 = 0.7;
 const SHAPING_SHARE: f64 = 0.05;
@@ -125,10 +129,18 @@ fn noise_floor(power: &[f64]) -> Vec<f64> {
         let width = (floor.len() / 2).clamp(16, WIDEST_BAND);
         let end = if floor.len() + 2 * width > power.len() { power.len() } else { floor.len() + width };
         // A narrow band gives a rough estimate, and a low one would make lines out of noise.
-        let caution = 1.0 + 4.0 / width as f64 * 4.0;
+        let caution = 1.0 + 16.0 / width as f64;
         floor.resize(end, quartile(&power[floor.len()..end]) * caution);
     }
     floor
+}
+
+/// Memory at a lag raises humps in the spectrum, and a period raises lines.
+fn is_narrow(power: &[f64], peak: usize) -> bool {
+    let beside = SHOULDER.flat_map(|distance| [peak.checked_sub(distance), Some(peak + distance)]);
+    let mut beside: Vec<f64> = beside.filter_map(|index| power.get(index?).copied()).collect();
+    let middle = beside.len() / 2;
+    power[peak] > NARROW * *beside.select_nth_unstable_by(middle, f64::total_cmp).1
 }
 
 fn line(power: &[f64]) -> Option<Signal> {
@@ -138,8 +150,12 @@ fn line(power: &[f64]) -> Option<Signal> {
     let is_line =
         |&index: &usize| power[index] > floor[index] * least * if index == power.len() - 1 { 2.0 } else { 1.0 };
     let is_summit = |&index: &usize| power[index - 1] <= power[index];
-    let peak =
-        (LEAST_TURNS..power.len()).filter(is_line).filter(is_summit).max_by(|&a, &b| power[a].total_cmp(&power[b]))?;
+    let is_sharp = |&index: &usize| power[index] > floor[index] * TOWERING || is_narrow(power, index);
+    let peak = (LEAST_TURNS..power.len())
+        .filter(is_line)
+        .filter(is_summit)
+        .filter(is_sharp)
+        .max_by(|&a, &b| power[a].total_cmp(&power[b]))?;
     Some(Spectrum { power, floor: &|index| floor[index], segments: 1 }.signal(peak))
 }
 

@@ -16,11 +16,11 @@ const MOST_LAGS: usize = 7;
 /// A drift ties values together at every lag, and memory does not reach this far past its own.
 const FAR_BEYOND: usize = 251;
 /// Above this correlation, the values trace a curve.
-const SMOOTH: f64 = 0.9;
+pub(super) const SMOOTH: f64 = 0.9;
 /// Among this many possible values, one that equals an earlier one is a copy of it.
 const WIDE_SPAN: u128 = 1 << 12;
 
-#[derive(Default)]
+#[derive(Clone)]
 pub(super) struct Memory {
     strongest: Option<Link>,
     /// The largest at any lag, without its sign.
@@ -57,10 +57,6 @@ impl Memory {
             link.strength.abs() < 0.5 && far.iter().any(|other| other.gain > link.gain / 2.0)
         };
         Self { strongest: strongest.filter(|link| !lingers(link)), correlation }
-    }
-
-    pub(super) fn is_smooth(&self) -> bool {
-        self.correlation > SMOOTH
     }
 
     /// Values that were read again, which are then taken out of the sample.

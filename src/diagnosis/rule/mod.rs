@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::case::Case;
 use super::cause::Cause;
-use super::memory::Memory;
+use super::memory::SMOOTH;
 use crate::checks::{Clue, Flaw, Rule, RuleForm};
 use crate::results::Symptom;
 use extent::Extent;
@@ -63,12 +63,13 @@ impl Law {
 }
 
 /// The rules behind the failures. One that holds only in a stretch is taken out of the sample, and the search goes on.
-pub(super) fn find(case: &mut Case, memory: &Memory) -> Vec<Law> {
+/// `correlation` is the largest at any lag.
+pub(super) fn find(case: &mut Case, correlation: f64) -> Vec<Law> {
     let mut symptoms: Vec<(RuleForm, &Symptom)> = case
         .symptoms()
         .filter_map(|symptom| match symptom.clue.as_ref()? {
-            Clue::Rule(_) if memory.is_smooth() => None,
-            Clue::Rule(rule) if rule.form() == RuleForm::Blurred && memory.correlation > BLURRING_CORRELATION => None,
+            Clue::Rule(_) if correlation > SMOOTH => None,
+            Clue::Rule(rule) if rule.form() == RuleForm::Blurred && correlation > BLURRING_CORRELATION => None,
             Clue::Rule(rule) => Some((rule.form(), symptom)),
             Clue::Linear { .. } => Some((RuleForm::Linear, symptom)),
             _ => None,

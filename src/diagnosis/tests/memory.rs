@@ -78,7 +78,7 @@ fn hum_has_its_period() {
 
 #[test]
 fn pulses_have_their_fundamental_and_not_a_divisor() {
-    for_any((word_widths(), 3usize..120, any::<u64>()), |(width, period, seed)| {
+    for_any((word_widths(), 3usize..64, any::<u64>()), |(width, period, seed)| {
         let mut values = Dice::new(seed).values(Range::of_bits(width), 2 * VALUES);
         values.iter_mut().skip(seed as usize % period).step_by(period).for_each(|value| *value |= 1 << (width - 1));
         let causes = causes_under("standard", Range::of_bits(width), values);

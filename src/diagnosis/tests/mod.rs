@@ -105,7 +105,7 @@ fn a_flaw_that_fits_nothing_is_not_given_a_cause() {
 #[test]
 fn tiny_and_degenerate_streams_get_a_cause() {
     for_any((any_range(), 40usize..3000, 1usize..4, any::<u64>()), |(range, count, distinct, seed)| {
-        let few = Dice::new(seed).values(range, distinct.min(range.span() as usize - 1));
+        let few = Dice::new(seed).values(range, range.max_offset().min(distinct as u64) as usize);
         let causes = causes_under("quick", range, (0..count).map(|at| few[at * few.len() / count]).collect());
         assert!(!causes.is_empty());
     });
