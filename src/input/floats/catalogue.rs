@@ -37,13 +37,30 @@ pub(super) fn recipes(plain: Recipe) -> Vec<Candidate<Recipe>> {
         all.extend(neighbours.chain([Grid::centred(power)]).flat_map(|grid| on_grid(plain, grid, rarity + VARIATION)));
     }
     for power in (1..=14).map(|digits| 10f64.powi(digits)) {
-        all.extend(on_grid(plain, Grid::centred(power), UNCOMMON));
         let neighbours =
             [power - 1.0, power + 1.0].map(Grid::new).into_iter().filter(|&grid| plain.on(grid).is_sharp());
-        all.extend(neighbours.flat_map(|grid| on_grid(plain, grid, UNCOMMON)));
-        all.extend(on_grid(plain, Grid::new(power), UNCOMMON).into_iter().filter(|it| !it.reading.is_on_decimals()));
+        let grids = neighbours.chain([Grid::new(power), Grid::centred(power)]);
+        all.extend(
+            grids.flat_map(|grid| on_grid(plain, grid, UNCOMMON)).filter(|candidate| !is_even(&candidate.reading)),
+        );
     }
     all
+}
+
+/// Whether a decimal grid gives each printed value as many points as the next, and so adds nothing to the list.
+fn is_even(recipe: &Recipe) -> bool {
+    let (Some(grid), Some(decimals)) = (recipe.grid, recipe.aligned_decimals()) else { return false };
+    let has_fixed_places = recipe.precision.decimals.is_some_and(|decimals| decimals.finer_below == 0.0);
+    let has_ties = if grid.phase > 0.0 {
+        grid.steps == decimals && !recipe.rounding.is_down()
+    } else {
+        grid.steps > decimals || recipe.rounding.is_down()
+    };
+    let ties_are_alike =
+        recipe.storage == Storage::Double && matches!(recipe.rounding, Rounding::Cut | Rounding::HalfUp);
+    let is_held_well = recipe.blur() * decimals < 1.5;
+    recipe.is_on_decimals()
+        || has_fixed_places && grid.steps % decimals == 0.0 && is_held_well && (!has_ties || ties_are_alike)
 }
 
 /// Real numbers that were cut short, or that were narrowed before they were printed.
@@ -89,9 +106,15 @@ pub(super) fn on_grid(plain: Recipe, grid: Grid, rarity: f64) -> Vec<Candidate<R
         rough.is_sharp() && !plain.precision.is_plain_double() && (grid.steps > 100.0 || rough.blur() < 1e-3);
     let arithmetics = [exact].into_iter().chain(can_be_rough.then_some(rough)).chain(hidden);
     let all = roundings.flat_map(|rounding| arithmetics.clone().map(move |recipe| Recipe { rounding, ..recipe }));
-    all.map(|recipe| {
+    // Slight unevenness among many values is slow to weigh, so only the likelier ways are tried.
+    let is_slight = crowding(&exact) > 3.0 && plain.blur() < 2e-5;
+    let is_usual = grid.phase == 0.0 && (grid.is_binary() || Grid::new(grid.steps + 1.0).is_binary());
+    let most_departures = if is_slight { usize::from(is_usual) } else { usize::MAX };
+    all.filter_map(|recipe| {
         let departures = [recipe.rounding != exact.rounding, recipe.storage != exact.storage, recipe.is_rough];
-        Candidate::new(recipe, -rarity - VARIATION * departures.into_iter().filter(|&departs| departs).count() as f64)
+        let departures = departures.into_iter().filter(|&departs| departs).count();
+        let is_tried = departures <= most_departures || departures == 1 && recipe.rounding == Rounding::ScaledToEven;
+        is_tried.then(|| Candidate::new(recipe, -rarity - VARIATION * departures as f64))
     })
     .collect()
 }

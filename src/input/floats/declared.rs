@@ -25,8 +25,9 @@ fn onto_grid(values: &[f64], plain: Recipe, steps: u64, range: Range) -> Option<
     let (exact, rough) = (plain.on(grid), Recipe { is_rough: plain.storage == Storage::Single, ..plain.on(grid) });
     let is_exact =
         |value: f64| (plain.interval.share(value) * grid.steps).round() / grid.steps == plain.interval.share(value);
-    let fits =
-        |recipe: Recipe| recipe.blur() * grid.steps < 0.9 && values.iter().all(|&value| recipe.weight(value) > 0.0);
+    let fits = |recipe: Recipe| {
+        recipe.blur() * grid.steps < 0.9 && values.iter().all(|&value| recipe.span(value).size() > 0.0)
+    };
     let range = range.over(grid.steps);
     (steps <= 1 << f64::MANTISSA_DIGITS && values.iter().all(|&value| is_exact(value)) || fits(exact) || fits(rough))
         .then(|| {

@@ -3,6 +3,7 @@
 //! A grid that was rounded leaves some values impossible, or likelier than their neighbours. The likelihood of the
 //! right recipe shows that from far fewer values than any test needs, which does not know where to look.
 
+use super::batch::{Batch, Observed};
 use super::catalogue::{self, crowding};
 use super::ends::{EndCounts, Ends};
 use super::measures;
@@ -13,20 +14,8 @@ use crate::input::candidates::{Candidate, likeliest};
 /// A recipe this many nats behind the leader, its rarity included, is the right one less than once in a million times.
 const RULED_OUT: f64 = 26.0;
 
-/// A value between the ends, and how often it came.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Observed {
-    value: f64,
-    count: u64,
-    /// Its weight under the plain recipe.
-    plain: f64,
-}
-
-impl Observed {
-    pub(super) fn new(value: f64, count: u64, plain: &Recipe) -> Self {
-        Self { value, count, plain: plain.weight(value).max(f64::MIN_POSITIVE) }
-    }
-}
+/// The most cells for which later values are watched too.
+pub(super) const FINEST_WATCHED: f64 = 1e7;
 
 /// A recipe, and which ends it includes.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -44,13 +33,15 @@ pub(super) struct Rivals {
 
 impl Rivals {
     pub(super) fn weighed_on(values: &[f64], plain: Recipe) -> Self {
-        /// Up to here, a wrong recipe is soon ruled out, and missing the right one would add to collisions.
-        const ALWAYS_WEIGHED: f64 = 20.0;
+        // Up to here, a wrong recipe is soon ruled out, and missing the right one would add to collisions. Those that
+        // can be weighed later need less room.
+        let always_weighed = if plain.blur().recip() <= FINEST_WATCHED { 5.0 } else { 12.0 };
         let inside = Inside::new(values, &plain);
         let mut rivals = Self { plain, candidates: catalogue::recipes(plain) };
-        let is_due = |recipe: &Recipe| crowding(recipe) < ALWAYS_WEIGHED || could_show(recipe, values.len() as u64);
+        let is_due = |recipe: &Recipe| crowding(recipe) < always_weighed || could_show(recipe, values.len() as u64);
         for stage in inside.stages() {
-            rivals.weigh(is_due, |recipe| evidence(recipe, &plain, stage));
+            let mut batch = Batch::new(plain, stage);
+            rivals.weigh(is_due, |recipe| batch.evidence(recipe));
         }
         // Thirds lie on the grid of 255 too, and twentieths on that of 100.
         if !rivals.leader().is_some_and(|recipe| recipe.is_sharp() && recipe.grid.is_some_and(Grid::is_binary)) {
@@ -65,7 +56,7 @@ impl Rivals {
     }
 
     /// Adds the evidence of more values, for the recipes that are due.
-    pub(super) fn weigh(&mut self, is_due: impl Fn(&Recipe) -> bool, evidence: impl Fn(&Recipe) -> f64) {
+    pub(super) fn weigh(&mut self, is_due: impl Fn(&Recipe) -> bool, mut evidence: impl FnMut(&Recipe) -> f64) {
         for Candidate { reading, evidence: sum } in &mut self.candidates {
             if !is_flat(reading, &self.plain) && is_due(reading) {
                 *sum += evidence(reading);
@@ -111,36 +102,6 @@ pub(super) fn could_show(recipe: &Recipe, count: u64) -> bool {
     count as f64 / (4.0 * crowding(recipe).powi(2)) > (2.0 * cells).sqrt()
 }
 
-/// ln of how much likelier the recipe makes these values than the plain one does, given that none is at an end.
-pub(super) fn evidence(recipe: &Recipe, plain: &Recipe, observed: &[Observed]) -> f64 {
-    /// So that a product of ratios stays within a double, and spares most logarithms.
-    const AT_ONCE: usize = 8;
-    const LARGEST_RATIO: f64 = 1e30;
-    let unit = unit(recipe, plain);
-    let mut sum = 0.0;
-    for group in observed.chunks(AT_ONCE) {
-        let mut product = 1.0;
-        for seen in group {
-            let ratio = (recipe.weight(seen.value) * unit / seen.plain).clamp(0.0, LARGEST_RATIO);
-            match seen.count {
-                1 => product *= ratio,
-                count => sum += count as f64 * ratio.ln(),
-            }
-        }
-        sum += product.ln();
-        if !sum.is_finite() {
-            return f64::NEG_INFINITY;
-        }
-    }
-    sum
-}
-
-/// What turns the recipe's weights into the plain one's.
-pub(super) fn unit(recipe: &Recipe, plain: &Recipe) -> f64 {
-    let (low, high) = (plain.interval.low, plain.interval.high);
-    plain.between(low, high) / recipe.between(low, high)
-}
-
 /// The first values that lie between the ends.
 struct Inside {
     plain: Recipe,
@@ -162,7 +123,7 @@ impl Inside {
         let runs = inside.chunk_by(|a, b| !in_order && a == b);
         Self {
             plain: *plain,
-            observed: runs.map(|run| Observed::new(run[0], run.len() as u64, plain)).collect(),
+            observed: runs.map(|run| Observed { value: run[0], count: run.len() as u64 }).collect(),
             in_order,
         }
     }
@@ -177,8 +138,16 @@ impl Inside {
         })
     }
 
+    fn evidence(&self, recipe: &Recipe) -> f64 {
+        let add =
+            |sum: f64, stage| Some(sum + Batch::new(self.plain, stage).evidence(recipe)).filter(|sum| sum.is_finite());
+        self.stages().try_fold(0.0, add).unwrap_or(f64::NEG_INFINITY)
+    }
+
     /// The coarsest grid of any modulus that clearly fits.
     fn any_grid(&self, values: &[f64]) -> Option<Candidate<Recipe>> {
+        // Among more values, neighbouring cells would be met if the grid allowed it.
+        let values = &values[..values.len().min(8 * self.plain.blur().recip().sqrt() as usize + 1000)];
         let rough = Recipe { is_rough: true, ..self.plain };
         // Single-precision arithmetic hides among a few decimals.
         let measured = if rough.blur() < 2.0 * self.plain.blur() { rough } else { self.plain };
@@ -189,9 +158,7 @@ impl Inside {
         measures::common_measures(values, measured).filter(is_worth_weighing).find_map(|grid| {
             // There are many more ways for one of these to fit by chance.
             let recipes = catalogue::on_grid(self.plain, grid, catalogue::SHARP + 2.0 * grid.steps.ln()).into_iter();
-            let weighed = recipes.map(|one| {
-                Candidate::new(one.reading, one.evidence + evidence(&one.reading, &self.plain, &self.observed))
-            });
+            let weighed = recipes.map(|one| Candidate::new(one.reading, one.evidence + self.evidence(&one.reading)));
             likeliest(weighed).filter(|best| best.evidence > 0.0)
         })
     }

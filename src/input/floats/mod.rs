@@ -3,6 +3,7 @@
 //! The `catalogue` lists each `recipe` by which programs make floats, and the `evidence` of the first values picks
 //! one. Its `mapping` gives the offsets. A `review` changes the pick if later values tell better, but not the range.
 
+mod batch;
 mod catalogue;
 mod declared;
 mod ends;

@@ -49,13 +49,12 @@ impl Precision {
         let shown = [(Storage::Brain, 4), (Storage::Half, 4), (Storage::Single, 8)].into_iter();
         let is_asked = |storage: Storage| storage == Storage::Single || !as_written && values.len() >= 16;
         for (storage, needed) in shown.filter(|&(storage, needed)| digits >= needed && is_asked(storage)) {
-            let is_exact = values.iter().all(|&value| storage.nearest(value) == value);
-            let is_shortest = || values.iter().all(|&value| is_shortest_form(value, storage));
-            if is_exact || is_shortest() && (storage == Storage::Single || are_varied(&values)) {
+            let all = |fits: fn(f64, Storage) -> bool| values.iter().all(|&value| fits(value, storage));
+            if all(|value, storage| storage.nearest(value) == value) || all(is_shortest_form) && are_varied(&values) {
                 return Self { storage, decimals: None };
             }
             let has_spare_digit = storage == Storage::Single || digits > needed;
-            if has_spare_digit && values.iter().all(|&value| has_digits_of(value, storage)) {
+            if has_spare_digit && all(has_digits_of) && are_varied(&values) {
                 return Self { storage, decimals: printed };
             }
         }
@@ -67,7 +66,7 @@ impl Precision {
     }
 }
 
-/// Any few short decimals could be the shortest forms of some half-precision floats.
+/// A few different decimals may all be close to stored numbers by chance.
 fn are_varied(values: &[f64]) -> bool {
     let distinct: HashSet<u64> = values.iter().map(|value| value.to_bits()).collect();
     distinct.len() > 64.min(values.len() * 9 / 10)

@@ -40,7 +40,7 @@ impl Grid {
         let place = share * self.steps - self.phase;
         let near = whole(place);
         let is_above = if (place - near).abs() <= tolerance { ties_go_up } else { near > place };
-        if is_above { near } else { near + 1.0 }
+        near + f64::from(u8::from(!is_above))
     }
 }
 
@@ -89,7 +89,7 @@ impl Recipe {
 
     /// The numbers that become this value.
     #[inline]
-    fn cell(&self, value: f64) -> Cell {
+    pub(super) fn cell(&self, value: f64) -> Cell {
         let storage = self.storage;
         match self.precision.decimals {
             Some(decimals) if storage == Storage::Double => decimals.cell(value, self.rounding),
@@ -119,7 +119,12 @@ impl Recipe {
     /// What the value stands for. It is empty if the recipe cannot give the value, and may reach past the ends.
     #[inline]
     pub(super) fn span(&self, value: f64) -> Span {
-        let (Cell { lower, upper }, rough) = (self.cell(value), self.roughness(value));
+        self.span_in(self.cell(value), value)
+    }
+
+    #[inline(always)]
+    fn span_in(&self, Cell { lower, upper }: Cell, value: f64) -> Span {
+        let rough = self.roughness(value);
         let (from, to) = (self.interval.share(lower.at - rough), self.interval.share(upper.at + rough));
         let Some(grid) = self.grid else { return Span { from, to } };
         let tolerance = self.interval.arithmetic_error(value, f64::EPSILON) * grid.steps / self.interval.width();
@@ -136,6 +141,7 @@ impl Recipe {
     }
 
     /// Whether a point that seems to be on a border may be taken to lie on either side of it.
+    #[cold]
     fn allows_either_side(&self, grid: Grid) -> bool {
         /// With fewer points than this to a cell, the grid is known without its ties.
         const SPARSE: f64 = 0.3;
@@ -146,14 +152,14 @@ impl Recipe {
         grid.steps > FINE && !has_many_ties || self.blur() * grid.steps < SPARSE
     }
 
-    /// The chance of the value, up to a factor that is the same for all.
-    #[inline]
-    pub(super) fn weight(&self, value: f64) -> f64 {
-        let span = self.span(value);
+    /// The chance of the value, whose cell this is, up to a factor that is the same for all.
+    #[inline(always)]
+    pub(super) fn weight_in(&self, cell: Cell, value: f64) -> f64 {
+        let span = self.span_in(cell, value);
         let Some(grid) = self.grid.filter(|_| self.is_rough && span.size() > 0.0) else { return span.size() };
         // A rough point may come out as any of several values.
         let point = self.interval.low + (span.from + grid.phase) / grid.steps * self.interval.width();
-        let (cell, rough) = (self.cell(value), self.roughness(value));
+        let rough = self.roughness(value);
         let possible = Span { from: point - rough, to: point + rough };
         possible.within(Span { from: cell.lower.at, to: cell.upper.at }).size() / (2.0 * rough)
     }

@@ -1,7 +1,8 @@
 //! Goes on weighing the recipes as the stream grows, since tests gain on what the first values could not confirm.
 
+use super::batch::{self, Batch, Observed};
 use super::ends::EndCounts;
-use super::evidence::{self, Observed, Reading, Rivals};
+use super::evidence::{self, FINEST_WATCHED, Reading, Rivals};
 use super::interval::Interval;
 use super::recipe::Recipe;
 use super::rounding::whole;
@@ -9,7 +10,7 @@ use super::storage::Storage;
 
 /// The unevenness of a grid is the same all along, so the values nearest the top stand for the rest. This many for each
 /// square root of all there are settle a recipe before it moves a count of them all by a standard deviation.
-const WATCHED_PER_ROOT: f64 = 40.0;
+const WATCHED_PER_ROOT: f64 = 25.0;
 
 pub(super) struct Review {
     rivals: Rivals,
@@ -91,17 +92,18 @@ impl Review {
         let (plain, count) = (self.rivals.plain, self.counts.all);
         let seen = self.watched.iter().enumerate().skip(1).filter(|&(_, &count)| count > 0);
         let observed: Vec<Observed> =
-            seen.map(|(from_top, &count)| Observed::new(self.value(from_top), count, &plain)).collect();
+            seen.map(|(from_top, &count)| Observed { value: self.value(from_top), count }).collect();
         let inside = |counts: EndCounts| counts.all - counts.bottom - counts.top;
         let others = inside(self.counts) - inside(self.before) - self.watched.iter().sum::<u64>();
         let (low, lowest) = (self.low, self.value(self.watched.len() - 1));
         let of_others = |recipe: &Recipe| {
-            let ratio = recipe.between(low, lowest) * evidence::unit(recipe, &plain) / plain.between(low, lowest);
+            let ratio = recipe.between(low, lowest) * batch::unit(recipe, &plain) / plain.between(low, lowest);
             if others > 0 && ratio > 0.0 && ratio.is_finite() { others as f64 * ratio.ln() } else { 0.0 }
         };
+        let mut batch = Batch::new(plain, &observed);
         self.rivals.weigh(
             |recipe| evidence::could_show(recipe, 2 * count),
-            |recipe| evidence::evidence(recipe, &plain, &observed) + of_others(recipe),
+            |recipe| batch.evidence(recipe) + of_others(recipe),
         );
     }
 
@@ -111,7 +113,6 @@ impl Review {
 
     /// Sets the next review, and what to watch until then.
     fn plan(&mut self) {
-        const FINEST_WATCHED: f64 = 1e7;
         self.due_at = self.counts.all.saturating_add(self.counts.all / 2 + 1);
         self.before = self.counts;
         let plain = self.rivals.plain;

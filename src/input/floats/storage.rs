@@ -1,6 +1,6 @@
 //! The binary types that floats are kept in.
 
-use super::rounding::{Cell, Edge};
+use super::rounding::{Cell, Edge, whole};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Storage {
@@ -51,11 +51,14 @@ impl Storage {
 
     fn edge_before(self, edge: Edge, down: bool) -> Edge {
         let from = if edge.ties_go_up { edge.at } else { edge.at.next_up() };
-        let first = (from / self.spacing(from)).ceil() * self.spacing(from);
+        let spacing = self.spacing(from);
+        let near = whole(from / spacing);
+        let steps = near + f64::from(u8::from(near * spacing < from));
+        let first = steps * spacing;
         if down {
             return Edge { at: first, ties_go_up: true };
         }
-        let is_even = (first / self.spacing(first)) as i64 & 1 == 0;
+        let is_even = steps as i64 & 1 == 0;
         Edge { at: first - self.spacing(first.next_down()) / 2.0, ties_go_up: is_even }
     }
 }

@@ -130,17 +130,19 @@ fn likeliest(bytes: &[u8]) -> Option<Packing> {
 /// The fewest bits that hold the words: at their low end, with or without a sign, and at their top.
 fn tightest(bytes: &[u8], word: RawFormat) -> Vec<Packing> {
     let signed = RawFormat { kind: Kind::Signed, ..word };
-    let (mut used, mut beyond_sign) = (0u64, 0u64);
+    let (mut used, mut beyond_sign, mut is_always_negative) = (0u64, 0u64, true);
     for bytes in bytes.chunks_exact(word.bytes) {
         let value = signed.integer(bytes) as i64;
         used |= word.load(bytes);
+        is_always_negative &= value < 0;
         beyond_sign |= (value ^ value >> 63) as u64;
     }
     let length = |bits: u64| u64::BITS - bits.leading_zeros();
-    let mut packings = vec![
-        Packing::plain(word, Range::of_bits(length(used).max(1))),
-        Packing::plain(signed, signed_range(length(beyond_sign) + 1)),
-    ];
+    let mut packings = vec![Packing::plain(word, Range::of_bits(length(used).max(1)))];
+    // Top bits that are always 1 are stuck, not a sign.
+    if !is_always_negative {
+        packings.push(Packing::plain(signed, signed_range(length(beyond_sign) + 1)));
+    }
     if word.bytes > 1 && used > 0 {
         let shift = used.trailing_zeros();
         packings.push(Packing { word, range: Range::of_bits(word.bits() - shift), shift });

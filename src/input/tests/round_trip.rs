@@ -132,6 +132,7 @@ fn flawed_binary_is_tested_rather_than_refused() {
     let noise: Vec<u32> = sound(1).take(2000).map(|word| word as u32).collect();
     let masked = |mask: u32| words(&|index| noise[index as usize] & mask);
     let streams = [0, !0, 0x5555_5555, 0x2020_2020, 0x3f00_0000].map(|stuck| words(&|_| stuck)).into_iter();
+    let streams = streams.chain([words(&|index| noise[index as usize] | 0xffff_0000)]);
     let counters = [0, 0x3f00_0000, 0x4141_4141].map(|start| words(&|index| start + index));
     for bytes in
         streams.chain(counters).chain([0x3fff_ffff, 0x7f7f_7f7f, 0xf7f7_f7f7, 0xffff_00ff, 0xffff_ff00].map(masked))
