@@ -80,7 +80,9 @@ fn hidden_types(recipe: Recipe) -> impl Iterator<Item = Recipe> + Clone {
     let could_hide = recipe.precision.decimals.is_some() && recipe.storage == Storage::Double;
     let narrowed = [Storage::Single, Storage::Half, Storage::Brain].map(|storage| Recipe { storage, ..recipe });
     narrowed.into_iter().filter(move |&narrowed| {
-        could_hide && (0.001..MOST_POINTS).contains(&crowding(&Recipe { grid: None, ..narrowed }))
+        let stored = crowding(&Recipe { grid: None, ..narrowed });
+        // However fine the type, it decides the ties of a grid.
+        could_hide && stored > 0.001 && (stored < MOST_POINTS || recipe.grid.is_some())
     })
 }
 

@@ -54,7 +54,7 @@ impl Precision {
                 return Self { storage, decimals: None };
             }
             let has_spare_digit = storage == Storage::Single || digits > needed;
-            if has_spare_digit && all(has_digits_of) && are_varied(&values) {
+            if has_spare_digit && all(has_digits_of) && (digits > needed + 1 || are_varied(&values)) {
                 return Self { storage, decimals: printed };
             }
         }
