@@ -14,6 +14,7 @@ use crate::engine::Run;
 use crate::error::{Result, bail};
 use crate::input::Opening;
 use crate::source::Stop;
+use crate::variates::Claim;
 
 /// How many of the first seed's values are kept for plots.
 const SAMPLE_VALUES: u64 = 4096;
@@ -25,6 +26,7 @@ pub(crate) struct Campaign<'b> {
     pub battery: &'b Battery,
     pub run: Run<'b>,
     pub setup: Setup,
+    pub dist: Option<Claim>,
     pub folder: Option<Folder>,
     /// How many runs go on at once.
     pub threads: usize,
@@ -117,6 +119,7 @@ impl Campaign<'_> {
             stop: (self.new_stop)(),
             face_value: self.setup.alpha.is_some(),
             byte_limit: run.byte_limit,
+            dist: self.dist.clone(),
             value_limit: run.count.or(self.battery.settings.values),
         };
         Ok(match self.subjects[job.subject].test(&run, job.seed, self.setup.interleave, &opening)? {

@@ -13,7 +13,7 @@ use crate::input::{self, InputOptions, Opening, Origin};
 use crate::program::{CommandLine, Program, Supervision};
 use crate::results::{Ending, Results};
 use crate::source::interleave::interleave;
-use crate::source::{Extent, ReadValues, Source, SourceInfo, WordsMut};
+use crate::source::{Adapter, Extent, ReadValues, Source, SourceInfo, WordsMut};
 
 #[derive(Debug)]
 pub(crate) enum Subject {
@@ -77,7 +77,7 @@ impl Subject {
         let started = Instant::now();
         let mut programs = Vec::new();
         let source = match self {
-            Self::BuiltIn(generator) => open_built_in(generator, seed, streams),
+            Self::BuiltIn(generator) => Ok(opening.applied_to(open_built_in(generator, seed, streams)?)?),
             Self::Exec(exec) => {
                 programs = seed_group(seed, streams)?.map(|seed| exec.start(seed, opening)).collect::<Result<_>>()?;
                 let mut outputs = programs.iter().map(|program| exec.read(program, opening)).peekable();
@@ -139,6 +139,10 @@ impl ReadValues for Timed {
 
     fn memory(&self) -> u64 {
         self.reader.memory()
+    }
+
+    fn adapter(&mut self) -> Option<&mut dyn Adapter> {
+        self.reader.adapter()
     }
 
     fn take_warnings(&mut self) -> Vec<String> {

@@ -109,12 +109,19 @@ pub(super) fn run(args: Args) -> Result<Exit> {
     let run = args.tests.run(&battery);
     let built_in = args.generators.iter().map(|spec| Generator::new(spec).map(Subject::BuiltIn));
     let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+    let dist_flag = args.tests.dist.iter().map(|dist| format!("--dist {dist}"));
     let campaign = Campaign {
+        dist: args.tests.dist.clone(),
         subjects: built_in.chain(args.programs.subjects()).collect::<Result<_>>()?,
         seeds: args.seeds,
         shard: args.shard,
         battery: &battery,
-        setup: Setup::new(&battery, &run, args.interleave, args.programs.flags()),
+        setup: Setup::new(
+            &battery,
+            &run,
+            args.interleave,
+            args.programs.flags().into_iter().chain(dist_flag).collect(),
+        ),
         run,
         folder: args.out.clone().map(Folder),
         threads: args.threads.map_or_else(cores, usize::from),

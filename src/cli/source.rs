@@ -130,7 +130,7 @@ impl SourceArgs {
         FileUse::reading(self.inputs()).check()?;
         match (&self.generator, &self.input) {
             (Some(_), _) if self.format.is_some() => bail!("--format describes an input, so it does not go with --gen"),
-            (Some(spec), _) => Ok(self.open_generator(spec)?.stopped_by(opening.stop)),
+            (Some(spec), _) => opening.applied_to(self.open_generator(spec)?),
             _ if self.seed.is_some() || self.interleave.is_some() => bail!("--seed and --interleave need --gen"),
             (None, Some(path)) => open_input(Origin::from_argument(path), &options, opening),
             (None, None) if io::stdin().is_terminal() && !(self.format.is_some() && Origin::stdin_is_port()) => {

@@ -19,6 +19,8 @@ pub(super) struct Job<'o> {
     /// How the input is read, for the report's header.
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
+    /// Another way to test the values, to offer if they fail.
+    pub advice: Option<String>,
     /// For what comes to light after the input is open.
     pub ledger: Ledger,
 }
@@ -34,6 +36,7 @@ impl<'o> Job<'o> {
             column,
             notes: Vec::new(),
             warnings: Vec::new(),
+            advice: None,
             ledger,
         }
     }

@@ -28,6 +28,7 @@ mod tests;
 mod text;
 pub(crate) mod text_file;
 mod values;
+mod variates;
 mod wrappers;
 mod write;
 
@@ -37,7 +38,7 @@ pub(crate) use origin::Origin;
 pub(crate) use write::Encoder;
 
 use crate::error::{Result, bail};
-use crate::source::{Extent, ReadValues, Source, SourceInfo, WordsMut};
+use crate::source::{Adapter, Extent, ReadValues, Source, SourceInfo, WordsMut};
 use detect::Content;
 use job::{Decoded, Job};
 use ledger::Ledger;
@@ -58,6 +59,7 @@ pub(crate) fn open<'a>(origin: Origin<'a>, options: &InputOptions, opening: Open
     let info = SourceInfo {
         units: job.units,
         format: Some(job.notes.join(", ")),
+        advice: job.advice,
         value_bytes: decoded.value_bytes,
         extent: if decoded.is_all_read { Extent::Finite } else { extent },
         ..SourceInfo::new(&name, decoded.range)
@@ -92,6 +94,10 @@ impl ReadValues for Named<'_> {
 
     fn bytes_read(&self) -> Option<u64> {
         self.reader.bytes_read()
+    }
+
+    fn adapter(&mut self) -> Option<&mut dyn Adapter> {
+        self.reader.adapter()
     }
 
     fn take_warnings(&mut self) -> Vec<String> {

@@ -6,7 +6,8 @@ use std::str::FromStr;
 use super::format::{Format, RawFormat, signed_range};
 use crate::amount::parse_integer;
 use crate::error::{Error, Result, bail, excerpt, printable};
-use crate::source::{Range, Stop};
+use crate::source::{Range, Source, Stop};
+use crate::variates::{Claim, drawn_from};
 
 /// Whatever is left out is worked out from the data.
 #[derive(Debug, Clone, Default)]
@@ -30,6 +31,19 @@ pub(crate) struct Opening {
     pub byte_limit: Option<u64>,
     /// No more values than this will be asked for.
     pub value_limit: Option<u64>,
+    /// The values are variates, to be mapped to uniforms through this distribution.
+    pub dist: Option<Claim>,
+}
+
+impl Opening {
+    /// For a generator, whose variates are drawn as `sample` draws them.
+    pub(crate) fn applied_to<'a>(&self, generator: Source<'a>) -> Result<Source<'a>> {
+        let generator = generator.stopped_by(self.stop.clone());
+        match &self.dist {
+            Some(claim) => drawn_from(generator, claim, self.value_limit, self.face_value),
+            None => Ok(generator),
+        }
+    }
 }
 
 /// `--bits` or `--range`.

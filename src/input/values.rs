@@ -7,6 +7,7 @@ use super::number::{Number, Numbers, Place, not_finite};
 use super::options::Bounds;
 use super::sample::Sample;
 use super::scale::Scale;
+use super::variates;
 use crate::error::{Error, Result};
 use crate::source::{ReadValues, Word, WordsMut};
 
@@ -20,7 +21,11 @@ pub(super) enum Expect {
 }
 
 pub(super) fn open<'a>(mut numbers: impl Numbers + 'a, job: &mut Job, expect: Expect) -> Result<Decoded<'a>> {
+    if let Some(claim) = job.opening.dist.clone() {
+        return variates::open(numbers, &claim, job);
+    }
     let sample = Sample::take(&mut numbers, job.opening.value_limit)?;
+    job.advice = (!job.options.verbatim).then(|| variates::advice(&sample.floats())).flatten();
     let has_real_ends = matches!(job.options.bounds, Some(Bounds::Interval { .. }));
     if expect == Expect::Either && (has_real_ends || !sample.is_of_integers()) {
         let scale = FloatScale::new(&sample, job).map_err(|error| sample.first_cause(error))?;
@@ -30,7 +35,8 @@ pub(super) fn open<'a>(mut numbers: impl Numbers + 'a, job: &mut Job, expect: Ex
     if declared.is_none() {
         job.note("integers");
     }
-    let scale = IntegerScale::new(&sample, declared, job).map_err(|error| sample.first_cause(error))?;
+    let scale = IntegerScale::new(&sample, declared, job);
+    let scale = scale.map_err(|error| sample.first_cause(variates::with_advice(error, job)))?;
     Ok(Values::decoded(numbers, scale, sample))
 }
 

@@ -4,7 +4,7 @@ use super::candidates::{Advice, advising, ask};
 use super::format::{ByteOrder, Kind, RawFormat};
 use super::job::{Decoded, Job};
 use super::number::{Numbers, Place};
-use crate::error::{Result, bail};
+use crate::error::{Error, Result, bail};
 use crate::source::Units;
 use crate::variates::{Claim, Mapped, ReadVariates, is_plainly_not_uniform, suggest};
 
@@ -46,12 +46,18 @@ pub(super) fn open<'a>(numbers: impl Numbers + 'a, claim: &Claim, job: &mut Job)
     let mapped = Mapped::open(numbers, claim, job.opening.value_limit, job.opening.face_value)?;
     job.notes.extend(mapped.notes());
     job.units = Units::Derived;
-    Ok(Decoded { range: mapped.range(), value_bytes: None, is_all_read: mapped.is_all_read(), reader: Box::new(mapped) })
+    Ok(Decoded {
+        range: mapped.range(),
+        value_bytes: None,
+        is_all_read: mapped.is_all_read(),
+        reader: Box::new(mapped),
+    })
 }
 
 /// The word of raw variates that begin with these bytes. Read as any other, some would be absurdly large or small.
-pub(super) fn word(start: &[u8]) -> Result<RawFormat> {
-    let words = [("i", 8), ("i", 4), ("f", 4), ("f", 8)].map(|(kind, bytes)| RawFormat::new(kind, bytes, ByteOrder::Little));
+pub(super) fn word(start: &[u8], other_floats: fn(&[u8]) -> Option<RawFormat>) -> Result<RawFormat> {
+    let words =
+        [("i", 8), ("i", 4), ("f", 4), ("f", 8)].map(|(kind, bytes)| RawFormat::new(kind, bytes, ByteOrder::Little));
     let suits = |word: &RawFormat| {
         let all = start.chunks_exact(word.bytes);
         // The low half of a double that holds a short number is 0.
@@ -60,15 +66,31 @@ pub(super) fn word(start: &[u8]) -> Result<RawFormat> {
             Kind::Float => word.float(bytes) == 0.0 || (1e-30..1e15).contains(&word.float(bytes).abs()),
             Kind::Signed | Kind::Unsigned => word.integer(bytes).abs() < 1 << 23,
         };
-        all.len() >= 8 && !has_dead_halves && 100 * all.clone().filter(|bytes| is_usual(bytes)).count() >= 98 * all.len()
+        all.len() >= 8
+            && !has_dead_halves
+            && 100 * all.clone().filter(|bytes| is_usual(bytes)).count() >= 98 * all.len()
     };
-    let advice = [Advice::new("they are doubles", "--format f64"), Advice::new("they are 32-bit integers", "--format i32")];
-    words.into_iter().flatten().find(suits).ok_or_else(|| ask("the type of these raw variates is not clear", advice))
+    let advice =
+        [Advice::new("they are doubles", "--format f64"), Advice::new("they are 32-bit integers", "--format i32")];
+    words
+        .into_iter()
+        .flatten()
+        .find(suits)
+        .or_else(|| other_floats(start))
+        .ok_or_else(|| ask("the type of these raw variates is not clear", advice))
 }
 
 /// What values that are plainly not uniform look like, and the flag to test them as that.
 pub(super) fn advice(values: &[f64]) -> Option<String> {
-    let suggestion = is_plainly_not_uniform(values).then(|| suggest(values))??;
+    is_plainly_not_uniform(values).then(|| likeness(values))?
+}
+
+pub(super) fn likeness(values: &[f64]) -> Option<String> {
+    let suggestion = suggest(values)?;
     let advice = Advice::new("they are meant to be", format!("--dist {}", suggestion.spec));
     Some(advising(format!("The values look like {}", suggestion.likeness), [advice]))
+}
+
+pub(super) fn with_advice(error: Error, job: &Job) -> Error {
+    job.advice.as_ref().map(|advice| Error::new(format!("{error}. {advice}"))).unwrap_or(error)
 }

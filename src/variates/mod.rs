@@ -1,7 +1,5 @@
 //! Distributions: one registry for drawing variates, and for testing those of others.
 
-#![allow(dead_code, unused_imports)]
-
 mod adapter;
 #[cfg(feature = "cli")]
 pub(crate) mod check;

@@ -1,6 +1,6 @@
 //! Quantiles of any law, from its tails.
 
-use super::law::{Law, Moments, Support, chances};
+use super::law::{Law, Moments, Point, Support, chances};
 
 /// Shares of 0 and 1, which only face values reach, give far values rather than infinite ones.
 pub(super) fn inside(share: f64) -> f64 {
@@ -38,12 +38,12 @@ fn continuous<L: Law + ?Sized>(law: &L, share: f64) -> f64 {
     let mut position = law.moments().map_or(0.0, |Moments { mean, .. }| position_of(support, mean));
     for _ in 0..200 {
         let (x, slope) = stretched(support, position);
-        let tails = chances(law, x.into());
+        let tails = chances(law, x);
         let excess = tails.lower.ln() - tails.upper.ln() - target;
         *(if excess < 0.0 { &mut below } else { &mut above }) = position;
-        let step = excess / (law.ln_density(x) + slope.ln() - tails.lower.ln() - tails.upper.ln()).exp();
+        let step = excess / (law.ln_density(x.get()) + slope.ln() - tails.lower.ln() - tails.upper.ln()).exp();
         if excess.abs() < 1e-8 {
-            return stretched(support, position - if step.is_finite() { step } else { 0.0 }).0;
+            return stretched(support, position - if step.is_finite() { step } else { 0.0 }).0.get();
         }
         // Far out on a light tail the log odds grow exponentially, and Newton's steps would only creep back.
         let is_usable = excess.abs() < 1e3 && below < position - step && position - step < above;
@@ -52,19 +52,21 @@ fn continuous<L: Law + ?Sized>(law: &L, share: f64) -> f64 {
             break;
         }
     }
-    stretched(support, position).0
+    stretched(support, position).0.get()
 }
 
-/// The whole line laid over the support: the value at a position, and its derivative.
-fn stretched(Support { low, high, .. }: Support, position: f64) -> (f64, f64) {
+/// The whole line laid over the support: the value at a position, and its derivative. The value is kept
+/// finer than a double, so that a quantile next to an end is rounded to the right one.
+fn stretched(Support { low, high, .. }: Support, position: f64) -> (Point, f64) {
     if high.is_finite() {
         let odds = (-position.abs()).exp();
         let from_end = (high - low) * odds / (1.0 + odds);
-        (if position < 0.0 { low + from_end } else { high - from_end }, from_end / (1.0 + odds))
+        let (value, nudge) = if position < 0.0 { (low, from_end) } else { (high, -from_end) };
+        (Point { value, nudge }, from_end / (1.0 + odds))
     } else if low.is_finite() {
-        (low + position.exp(), position.exp())
+        (Point { value: low, nudge: position.exp() }, position.exp())
     } else {
-        (position.sinh(), position.cosh())
+        (position.sinh().into(), position.cosh())
     }
 }
 

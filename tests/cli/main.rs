@@ -28,5 +28,6 @@ mod signals;
 mod support;
 #[cfg(target_os = "linux")]
 mod terminal;
+mod variates;
 mod vectors;
 mod view;

@@ -17,7 +17,7 @@ fn what_sample_draws_passes_as_text_and_as_raw_words() {
     for dist in ["normal:mean=100,sd=15", "gamma:shape=0.3", "poisson:mean=3.5", "rejection:density=2*x", "arrivals"] {
         let text = sample(dist, 20_000);
         let report = piped(&format!("run --dist {dist} --json -"), text.clone()).exits(0).json();
-        assert!(["frequency", "support", "variates tails"].iter().all(|label| labels(&report).contains(label)));
+        assert!(["ks", "support", "variates tails"].iter().all(|label| labels(&report).contains(label)));
         let raw: Vec<u8> = text.lines().flat_map(|line| line.parse::<f64>().unwrap().to_le_bytes()).collect();
         assert_eq!(piped(&format!("run --dist {dist} --json -"), raw).json()["results"], report["results"], "{dist}");
     }
@@ -33,7 +33,10 @@ fn picked_tests_gain_only_the_support_whose_failure_has_a_line() {
 
 #[test]
 fn the_header_gives_the_rounding_and_the_fit() {
-    let text: String = sample("exponential:mean=7", 200).lines().map(|line| format!("{:.1}\n", line.parse::<f64>().unwrap())).collect();
+    let text: String = sample("exponential:mean=7", 200)
+        .lines()
+        .map(|line| format!("{:.1}\n", line.parse::<f64>().unwrap()))
+        .collect();
     let report = piped("run --dist exponential:mean=fit --json -", text).exits(0).json();
     let format = report["source"]["format"].as_str().unwrap();
     assert!(format.contains("steps of 0.1") && format.contains("fitted mean="), "{format}");

@@ -7,6 +7,7 @@ use crate::battery::{Battery, builtin};
 use crate::cli::output::Input;
 use crate::engine::Run;
 use crate::error::{Error, Result, bail, excerpt};
+use crate::variates::Claim;
 
 /// The flags that decide what the results are.
 #[derive(Debug, Clone, clap::Args)]
@@ -18,6 +19,10 @@ pub(in crate::cli) struct TestArgs {
     /// Run just this test, such as chi-square:bins=11; may be repeated
     #[arg(long = "test", value_name = "SPEC")]
     pub tests: Vec<String>,
+    /// The values are variates of this distribution, such as normal:mean=100,sd=15 or exponential:mean=fit;
+    /// 'rngbattery sample --help' lists them
+    #[arg(long, value_name = "SPEC")]
+    pub dist: Option<Claim>,
     /// Values to read, such as 1e6 or 2^30, in place of the battery's own size
     #[arg(long, value_name = "N", value_parser = parse_count)]
     pub count: Option<u64>,
@@ -48,7 +53,7 @@ impl TestArgs {
             (name, true) => Battery::load(name.as_deref().unwrap_or(builtin::DEFAULT))?,
             (None, false) => Battery::from_tests(&self.tests)?,
             (Some(name), false) => {
-                Battery { entries: Battery::from_tests(&self.tests)?.entries, ..Battery::load(name)? }
+                Battery { entries: Battery::from_tests(&self.tests)?.entries, is_picked: true, ..Battery::load(name)? }
             }
         };
         for (key, value) in [("sequence-bits", &self.sequence_bits), ("sequences", &self.sequences)] {

@@ -28,6 +28,7 @@ const EXAMPLES: &str = "\
 Examples:
   rngbattery run --gen pcg32 --battery full
   rngbattery run rolls.csv --column roll
+  rngbattery run waits.txt --dist exponential:rate=35
   mygen | rngbattery run --battery deep --format u64 --time 1min
   rngbattery run --exec './mygen --raw' --battery quick --quiet --junit rng.xml
   rngbattery run --gen lcg:a=127,c=52711,m=87803 --test chi-square:bins=11 --count 1000 --alpha 0.05";
@@ -124,6 +125,7 @@ impl Args {
             stop,
             face_value: self.tests.alpha.or(battery.settings.alpha).is_some(),
             byte_limit: self.tests.limit,
+            dist: self.tests.dist.clone(),
             value_limit: self.tests.count.or(size.map(|size| size.max(self.at_least.unwrap_or(0)))),
         }
     }

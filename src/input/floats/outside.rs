@@ -3,7 +3,10 @@
 use super::interval::Interval;
 use super::likely_ends;
 use crate::error::{Result, bail};
+use crate::input::candidates::{Advice, advising};
 use crate::input::sample::Sample;
+use crate::input::variates;
+use crate::variates::is_plainly_not_uniform;
 
 /// A stray value is refused when its turn comes. Many mean that these are not uniforms at all.
 pub(super) fn refuse_other_distributions(sample: &Sample, values: &[f64], interval: Interval) -> Result<()> {
@@ -19,10 +22,16 @@ pub(super) fn refuse_other_distributions(sample: &Sample, values: &[f64], interv
         values.iter().filter(|value| part.contains(value)).count() as f64 / values.len() as f64
     };
     let margin = 0.02 + 1.5 / (values.len() as f64).sqrt();
+    let bunch = |how: &str| {
+        let advice = Advice::new("they are variates", "--dist with their distribution");
+        variates::likeness(values).unwrap_or_else(|| advising(format!("They bunch {how}"), [advice]))
+    };
     let advice = if share_within(0.25, 0.75) > 0.5 + margin {
-        "They bunch in the middle, as normal variates do: apply their distribution function first".into()
+        bunch("in the middle, as normal variates do")
     } else if (share_within(0.0, 0.5) - 0.5).abs() > margin {
-        "They bunch at one end, as exponential variates do: apply their distribution function first".into()
+        bunch("at one end, as exponential variates do")
+    } else if is_plainly_not_uniform(values) {
+        bunch("in places")
     } else {
         format!("If they are uniform on another interval, add {}", likely_ends::flag(values, least, most))
     };

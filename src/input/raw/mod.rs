@@ -14,6 +14,7 @@ use super::job::{Decoded, Job};
 use super::options::Bounds;
 use super::stream::Stream;
 use super::values::{self, Expect};
+use super::variates;
 use crate::error::{Result, bail};
 use narrow::Narrow;
 use offsets::Offsets;
@@ -22,10 +23,11 @@ use packing::{Packing, integer_words};
 pub(super) fn open<'a>(mut stream: Stream<'a>, job: &mut Job) -> Result<Decoded<'a>> {
     let known = match job.options.format {
         Some(Format::Raw(word)) => Some(word),
+        _ if job.opening.dist.is_some() => Some(variates::word(stream.peek(SNIFFED), float_words::detect)?),
         _ => float_words::detect(stream.peek(SNIFFED)),
     };
     let word = known.unwrap_or_else(|| assumed_word(job));
-    if word.kind == Kind::Float {
+    if word.kind == Kind::Float || job.opening.dist.is_some() {
         note_word(word, known.is_some(), job);
         let decoded = values::open(Words::new(stream, word, None), job, Expect::Either)?;
         return Ok(Decoded { value_bytes: Some(word.bytes as u64), ..decoded });

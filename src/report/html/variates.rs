@@ -115,12 +115,12 @@ impl Tails<'_> {
     fn points(&self) -> Vec<Ranked> {
         let size = self.size;
         let rungs = |side: &str| self.details[side].as_array().into_iter().flatten();
-        let rung = |rung: &Value| Some((rung["count"].as_u64()?, rung["edge"].as_f64()?));
+        let rung = |rung: &Value| Some((rung["count"].as_u64()?, rung["value"].as_f64()?));
         let below = rungs("below").filter_map(rung).filter(|&(count, _)| count > 2);
         let above = rungs("above")
             .filter_map(rung)
             .filter(|&(count, _)| count > 2)
-            .map(|(count, edge)| (size + 1 - count, edge));
+            .map(|(count, value)| (size + 1 - count, value));
         let ends = [(1, "least"), (size, "greatest")].map(|(rank, key)| Some((rank, self.details[key].as_f64()?)));
         let all = below.chain(above).chain(ends.into_iter().flatten());
         all.map(|(rank, value)| Ranked { rank, size, value }).collect()
@@ -146,6 +146,11 @@ fn quantiles(model: &Model, sorted: &[f64], tails: Option<Tails>) -> Figure {
         let [low, high] = point.limits(chance).map(|share| law.quantile(share));
         [place(point)[0], low, high]
     });
+    let is_stray = |point: &&Ranked| {
+        let [low, high] = point.limits(chance).map(|share| model.cells.of(law.quantile(share)));
+        point.value < low.low.get() || point.value > high.high.get()
+    };
+    let strays: Vec<[f64; 2]> = points.iter().filter(is_stray).map(place).collect();
     let ends = [points[0], points[points.len() - 1]].map(|point| place(&point)[0]);
     // On plain axes a law that spans many powers of ten would show only its last few values.
     let is_wide = law.quantile(0.25) > 0.0 && law.quantile(0.75) > 12.0 * law.quantile(0.25) && points[0].value > 0.0;
@@ -158,6 +163,7 @@ fn quantiles(model: &Model, sorted: &[f64], tails: Option<Tails>) -> Figure {
             Layer::band(Chance::NAME, band),
             Layer::exact("expected", ends.map(|x| [x, x])),
             Layer::dots("", points.iter().map(place)),
+            Layer::dots(if strays.is_empty() { "" } else { "outside" }, strays).series(1),
         ])
         .figure("quantiles", "Q–Q plot", caption)
 }

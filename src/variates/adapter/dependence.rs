@@ -4,7 +4,7 @@
 
 use crate::apps::Moments;
 
-const FEWEST_CYCLES: f64 = 2.0;
+const FEWEST_CYCLES: usize = 2;
 const EXAMINED: usize = 1 << 14;
 /// A correlation counts from this many standard errors on.
 const SURE_Z: f64 = 5.0;
@@ -14,11 +14,12 @@ pub(super) fn inflation(values: &[f64], sorted: &[f64]) -> f64 {
     if sorted.first() == sorted.last() {
         return 1.0;
     }
-    let cycles = values.len() as f64 / period(values) as f64;
-    let cycles = if cycles >= FEWEST_CYCLES { cycles } else { 1.0 };
+    if values.len() >= FEWEST_CYCLES * period(values) {
+        return f64::INFINITY;
+    }
     let correlation = rank_correlation(values, sorted).abs();
     let is_correlated = correlation * (values.len().min(EXAMINED) as f64).sqrt() > SURE_Z;
-    cycles * if is_correlated { (1.0 + correlation) / (1.0 - correlation).max(1e-9) } else { 1.0 }
+    if is_correlated { (1.0 + correlation) / (1.0 - correlation).max(1e-9) } else { 1.0 }
 }
 
 /// The least shift under which the values match themselves, by Knuth, Morris and Pratt's borders.

@@ -75,9 +75,13 @@ pub(super) fn findings(
     sample: &Sample,
 ) -> Vec<Result<Finding, Skip>> {
     let inflation = sample.model.inflation;
-    for sign in signs.iter_mut().flatten().filter(|sign| inflation > 1.0 && sign.strength() < -CERTAIN.ln() * inflation)
-    {
-        sign.standing = Standing::Symptom;
+    for (kind, sign) in Kind::ALL.into_iter().zip(&mut signs).filter(|_| inflation > 1.0) {
+        // The fit adds up the exaggeration of every class.
+        if let Ok(sign) = sign
+            && (kind == Kind::Fit || sign.strength() < -CERTAIN.ln() * inflation)
+        {
+            sign.standing = Standing::Symptom;
+        }
     }
     let candidates = Kind::ALL.into_iter().zip(&signs).filter_map(|(kind, sign)| Some((kind, sign.as_ref().ok()?)));
     let chosen = choose(candidates.filter(|(_, sign)| sign.standing > Standing::Symptom).collect());

@@ -76,15 +76,22 @@ fn evidence(&Region { low, high, count }: &Region, least: f64) -> String {
     format!("{tails} {fault}, with {}", count.told(&format!("values {place}"), true))
 }
 
-/// The counts at about each halving of the chance, for as long as there are any, from which the page draws the tails.
+/// The counts from a value outwards, at about each halving of the chance, from which the page draws the tails.
 fn details(sample: &Sample, lows: &[Region], highs: &[Region]) -> Value {
+    let model = &sample.model;
     let rungs = |outwards: &mut dyn Iterator<Item = &Region>| -> Value {
         let mut next = 1.0;
         let rung = |region: &Region| {
             let (top, count) = (region.low.or(region.high)?, region.count);
             (count.seen > 0 && count.chance <= next).then(|| {
                 next = count.chance / 1.9;
-                json!({"edge": top.edge.get(), "count": count.seen, "expected": count.expected()})
+                let value = match region.high {
+                    Some(_) if top.is_coarse => {
+                        model.cells.of(model.law.quantile(top.tails.lower.get() + 1e-13)).high.value
+                    }
+                    _ => top.value,
+                };
+                json!({"value": value, "count": count.seen, "expected": count.expected()})
             })
         };
         outwards.filter_map(rung).collect()

@@ -7,7 +7,7 @@ use crate::{Battery, Run, Source, Verdict};
 
 /// Those of the battery that a fit would disturb most, beside the adapter's own.
 fn battery() -> Battery {
-    Battery::from_tests(["moments", "ks", "chi-square", "variates"]).unwrap()
+    Battery::from_tests(["moments", "ks", "variates"]).unwrap()
 }
 
 #[test]

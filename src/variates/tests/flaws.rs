@@ -91,7 +91,7 @@ fn a_favoured_category_is_named() {
 
 #[test]
 fn a_cycle_or_a_correlation_is_not_blamed_on_the_distribution() {
-    let cycle: Vec<f64> = normals().take(2000).collect::<Vec<_>>().repeat(50);
+    let cycle: Vec<f64> = normals().take(5000).collect::<Vec<_>>().repeat(40);
     let smoothed = normals().scan(0.0, |last: &mut f64, z| {
         *last = 0.99 * *last + 0.0199f64.sqrt() * z;
         Some(*last)
