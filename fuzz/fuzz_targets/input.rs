@@ -8,8 +8,10 @@ use std::io::{self, Read};
 
 use rngbattery::{Error, Source};
 
-const FORMATS: [&str; 12] =
-    ["int", "float", "hex", "xxd", "bits", "dieharder", "csv", "npy", "u24be", "i16", "f32", "f64be"];
+const FORMATS: [&str; 20] = [
+    "int", "float", "hex", "xxd", "bits", "dieharder", "csv", "npy", "u24be", "i16", "f32", "f64be", "hexdump", "od",
+    "base64", "jsonl", "log", "c", "xlsx", "ods",
+];
 const MOST_VALUES: u64 = 1 << 18;
 
 struct Chunked<'a> {

@@ -1,9 +1,14 @@
 //! Tests of the whole path from bytes to offsets.
 
+mod accounting;
 mod bad_input;
+mod dumps;
+mod fields;
 mod float_grids;
 mod integer_ranges;
+mod mutation;
 mod narrow_words;
+mod packed;
 mod round_trip;
 mod saved_text;
 mod sound_sources;
@@ -60,13 +65,15 @@ fn read_from(origin: Origin, flags: &str) -> Result<Outcome> {
             "--range" => options.bounds = Some(Bounds::parse_range(value)?),
             "--column" => options.column = Some(value.parse()?),
             "--limit" => opening.byte_limit = Some(value.parse().unwrap()),
+            "--count" => opening.value_limit = Some(value.parse().unwrap()),
             "--alpha" => opening.face_value = true,
             _ => panic!("no flag {flag}"),
         }
     }
+    let count = opening.value_limit.unwrap_or(u64::MAX);
     let mut source = super::open(origin, &options, opening)?;
     let (range, mut values) = (source.info.range, Vec::new());
-    let mut blocks = Blocks::new(&mut source, Reading::Filled, u64::MAX);
+    let mut blocks = Blocks::new(&mut source, Reading::Filled, count);
     for block in &mut blocks {
         values.extend(block.offsets().iter().map(|offset| range.low() + i128::from(offset)));
     }

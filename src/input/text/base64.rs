@@ -88,8 +88,8 @@ fn is_distinctive(words: &[&[u8]], has_whole_words: bool) -> bool {
     let is_mime = first.len() == MIME_WIDTH && (beyond_hex > 0 || count(&|byte| byte != b'A') == 0);
     let is_base32 = beyond_hex > 0 && count(&|byte| !matches!(byte, b'A'..=b'Z' | b'2'..=b'7' | b'=')) == 0;
     let has_pair = |pair: &[u8; 2]| pair.iter().all(|&mark| 1000 * count(&|byte| byte == mark) > all);
-    let has_fixed_place =
-        words.len() >= 20 && (0..first.len()).any(|at| mostly(words, |word| word.get(at) == first.get(at)));
+    let has_fixed_place = words.len() >= 20
+        && (0..first.len()).any(|at| mostly(words, |word| word.get(at) == words[words.len() / 2].get(at)));
     let ends_in_padding = first.len() >= 20 && words[words.len() - 1].ends_with(b"=");
     let has_marks = (has_pair(b"+/") || has_pair(b"-_") && !has_fixed_place) && first.len() >= 8;
     (is_padded || is_mime) && !is_base32

@@ -98,9 +98,8 @@ pub(super) fn plan(cursor: &mut Cursor, top: &[u8], job: &Job) -> Result<Option<
             match name.parse() {
                 Ok(_) if is_table => None,
                 Ok(number) => Some(choice::numbered(fields, number).ok_or_else(|| choice::unknown(name, fields))?),
-                Err(_) if survey.is_one_object => Some(Wanted::Named(name.clone())),
-                Err(_) if is_in_header(name, top) => None,
-                Err(_) => return Err(choice::unknown(name, fields)),
+                Err(_) if !survey.is_nested && is_in_header(name, top) => None,
+                Err(_) => Some(Wanted::Named(name.clone())),
             }
         }
         (wanted, _) => wanted,
