@@ -65,7 +65,7 @@ impl Vocabulary {
     pub(super) fn value(self, offset: u64) -> String {
         match (self.is_die(), self.range.high(), offset) {
             (true, ..) => format!("face {}", self.number(offset)),
-            (_, 1, 1) if self.are_integers() => "the value 1 (heads, for a coin)".into(),
+            (_, 1, 1) if self.are_integers() && self.range.low() == 0 => "the value 1 (heads, for a coin)".into(),
             _ => format!("the {} {}", self.noun(), self.number(offset)),
         }
     }

@@ -8,6 +8,7 @@ mod archives;
 mod byte_noise;
 mod candidates;
 mod detect;
+mod figures;
 mod floats;
 mod format;
 mod integers;

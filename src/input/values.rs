@@ -1,7 +1,8 @@
 //! From numbers to offsets: the first numbers are held back until they have shown the range.
 
+use super::figures;
 use super::floats::FloatScale;
-use super::integers::IntegerScale;
+use super::integers::{IntegerScale, Signs};
 use super::job::{Decoded, Job};
 use super::number::{Number, Numbers, Place, not_finite};
 use super::options::Bounds;
@@ -16,6 +17,8 @@ use crate::source::{ReadValues, Word, WordsMut};
 pub(super) enum Expect {
     Either,
     Integers,
+    /// Only -1 and +1.
+    Signs,
     /// Integers within these bounds, unless the user gives others.
     Within(Bounds),
 }
@@ -24,7 +27,10 @@ pub(super) fn open<'a>(mut numbers: impl Numbers + 'a, job: &mut Job, expect: Ex
     if let Some(claim) = job.opening.dist.clone() {
         return variates::open(numbers, &claim, job);
     }
-    let sample = Sample::take(&mut numbers, job.opening.value_limit)?;
+    let mut sample = Sample::take(&mut numbers, job.opening.value_limit)?;
+    if !job.options.verbatim {
+        job.warnings.extend(figures::remove(&mut sample));
+    }
     job.advice = (!job.options.verbatim).then(|| variates::advice(&sample.floats())).flatten();
     let has_real_ends = matches!(job.options.bounds, Some(Bounds::Interval { .. }));
     if expect == Expect::Either && (has_real_ends || !sample.is_of_integers()) {
@@ -32,6 +38,10 @@ pub(super) fn open<'a>(mut numbers: impl Numbers + 'a, job: &mut Job, expect: Ex
         return Ok(Values::decoded(numbers, scale, sample));
     }
     let declared = if let Expect::Within(bounds) = expect { Some(bounds) } else { None };
+    let is_inferred = declared.is_none() && job.options.bounds.is_none() && !job.options.verbatim;
+    if expect == Expect::Signs || is_inferred && Signs::fit(sample.numbers.iter().map(|(number, _)| number.whole())) {
+        return Ok(Values::decoded(numbers, Signs::new(job), sample));
+    }
     if declared.is_none() {
         job.note("integers");
     }

@@ -12,6 +12,7 @@ mod interval;
 mod likely_ends;
 mod mapping;
 mod measures;
+mod misfit;
 mod outside;
 mod precision;
 mod recipe;
@@ -112,6 +113,7 @@ fn kind(recipe: &Recipe) -> String {
     // The points of a coarse binary grid fit a narrow type, whatever held them.
     let could_be_wider = recipe.is_sharp() && recipe.grid.is_some_and(|grid| grid.is_binary() && grid.steps < 1e6);
     match (recipe.precision.storage, recipe.precision.decimals) {
+        (Storage::Double, Some(decimals)) if decimals.places == 1 => "floats to 1 place".into(),
         (Storage::Double, Some(decimals)) => format!("floats to {} places", decimals.places),
         (Storage::Double, None) => "floats".into(),
         _ if could_be_wider => "floats".into(),

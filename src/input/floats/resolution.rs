@@ -4,9 +4,9 @@ use super::ends::{EndCounts, Ends};
 use super::evidence::{Reading, Rivals};
 use super::interval::Interval;
 use super::mapping::{Mapping, Steps};
-use super::measures;
 use super::recipe::{Grid, Recipe};
 use super::storage::Storage;
+use super::{measures, misfit};
 use crate::input::scale::Reference;
 use crate::source::Range;
 
@@ -22,6 +22,9 @@ impl Inference {
     pub(super) fn new(values: &[f64], plain: Recipe) -> Self {
         let (rivals, counts) = (Rivals::weighed_on(values, plain), EndCounts::of(values, &plain));
         let reading = rivals.likeliest(counts);
+        if misfit::refutes(values, reading, plain) {
+            return Self { reading: Reading { recipe: plain, ends: Ends::Bottom }, counts, rivals: None };
+        }
         if reading.recipe != plain || !plain.precision.is_plain_double() {
             return Self { reading, counts, rivals: Some(rivals) };
         }

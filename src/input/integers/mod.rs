@@ -3,9 +3,11 @@
 mod census;
 mod margins;
 mod range;
+mod signs;
 
 pub(super) use census::Census;
 pub(super) use range::Seen;
+pub(super) use signs::Signs;
 
 use super::format::signed_range;
 use super::job::Job;

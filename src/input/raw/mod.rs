@@ -10,6 +10,7 @@ pub(super) use words::Words;
 
 use super::detect::{self, SNIFFED};
 use super::format::{Format, Kind, RawFormat};
+use super::integers::Signs;
 use super::job::{Decoded, Job};
 use super::options::Bounds;
 use super::stream::Stream;
@@ -27,9 +28,14 @@ pub(super) fn open<'a>(mut stream: Stream<'a>, job: &mut Job) -> Result<Decoded<
         _ => float_words::detect(stream.peek(SNIFFED)),
     };
     let word = known.unwrap_or_else(|| assumed_word(job));
-    if word.kind == Kind::Float || job.opening.dist.is_some() {
+    let as_numbers = if word.kind == Kind::Float || job.opening.dist.is_some() {
+        Some((word, Expect::Either))
+    } else {
+        word_of_signs(&mut stream, word, known.is_some(), job).map(|word| (word, Expect::Signs))
+    };
+    if let Some((word, expect)) = as_numbers {
         note_word(word, known.is_some(), job);
-        let decoded = values::open(Words::new(stream, word, None), job, Expect::Either)?;
+        let decoded = values::open(Words::new(stream, word, None), job, expect)?;
         return Ok(Decoded { value_bytes: Some(word.bytes as u64), ..decoded });
     }
     let packing = match job.options.bounds {
@@ -58,6 +64,19 @@ fn assumed_word(job: &Job) -> RawFormat {
 fn bytes_wanted(word: RawFormat, job: &Job) -> usize {
     let bytes = job.opening.value_limit.map_or(u64::MAX, |values| values.saturating_mul(word.bytes as u64));
     bytes.try_into().unwrap_or(usize::MAX)
+}
+
+/// The word in which the stream holds only -1 and +1. No flag could describe those.
+fn word_of_signs(stream: &mut Stream, word: RawFormat, is_known: bool, job: &Job) -> Option<RawFormat> {
+    if job.options.bounds.is_some() || job.options.verbatim || job.options.word.is_some() {
+        return None;
+    }
+    let start = stream.peek(SNIFFED.min(bytes_wanted(word, job)));
+    let mut words = integer_words().map(|word| RawFormat { kind: Kind::Signed, ..word });
+    words.find(|&signed| {
+        let values = start.chunks_exact(signed.bytes).map(|bytes| Some(signed.integer(bytes)));
+        (!is_known || signed == word) && Signs::fit(values)
+    })
 }
 
 /// Every bit of each word is tested, unless the word was our guess and the bytes speak for another.

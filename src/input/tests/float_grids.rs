@@ -133,3 +133,15 @@ fn other_distributions_are_named() {
     );
     refused(lines(&draws(1, 9999, 500), |_, value| (-(value as f64 / 1e4).ln()).to_string()), "", &["exponential"]);
 }
+
+#[test]
+fn a_skew_is_not_explained_away_as_a_grid() {
+    let uniforms = draws(0, (1 << 40) - 1, 6000);
+    for power in [1.2, 1.3, 0.8] {
+        let outcome =
+            read(lines(&uniforms, |_, value| format!("{:.1}", (value as f64 / 2f64.powi(40)).powf(power))), "");
+        assert_eq!(outcome.range.span(), 10, "{power}: {}", outcome.description);
+    }
+    let real = read(lines(&draws(0, 15, 6000), |_, value| format!("{:.1}", value as f64 / 16.0)), "");
+    assert_eq!(ends(&real), (0, 15));
+}

@@ -1,6 +1,6 @@
 //! The range of integers is found where it is clear, and asked for where it is not.
 
-use super::{advised, draws, ends, plain, read, read_file, read_in_chunks, refused};
+use super::{advised, draws, ends, lines, plain, read, read_file, read_in_chunks, refused};
 
 #[test]
 fn usual_ranges_are_found() {
@@ -94,4 +94,51 @@ fn each_advised_range_can_be_given() {
         let outcomes: Vec<_> = advised(&asked).iter().map(|flags| read(plain(&values), flags)).collect();
         assert!(outcomes[0].range != outcomes[1].range && outcomes.iter().all(|outcome| outcome.values == values));
     }
+}
+
+#[test]
+fn minus_and_plus_one_are_the_sides_of_a_coin() {
+    let coins = draws(0, 1, 3000);
+    let signs: Vec<i128> = coins.iter().map(|coin| 2 * coin - 1).collect();
+    let raw = |size: usize| signs.iter().flat_map(|sign| sign.to_le_bytes()[..size].to_vec()).collect::<Vec<u8>>();
+    let texts = [plain(&signs), lines(&signs, |_, sign| format!("{sign:+}.0"))].map(String::into_bytes);
+    for bytes in texts.into_iter().chain([1, 2, 4, 8].map(raw)) {
+        let outcome = read(&bytes, "");
+        assert!(ends(&outcome) == (0, 1) && outcome.values == coins, "{}", outcome.description);
+        assert_eq!(advised(&outcome.warnings.concat()), ["--range -1..1"]);
+    }
+    assert_eq!(read(raw(1), "--format i8").values, coins);
+    assert_eq!(ends(&read(raw(1), "--format u8")), (0, 255));
+    assert_eq!(read(raw(1), "--range -1..1").values, signs);
+    assert_eq!(read(plain(&signs), "--range -1..1").values, signs);
+    assert_eq!(ends(&read(plain(&draws(-1, 1, 300)), "")), (-1, 1));
+}
+
+#[test]
+fn a_count_or_a_total_without_a_label_is_skipped_and_named() {
+    let rolls = draws(1, 6, 600);
+    let sum = |column: usize, columns: usize| rolls.iter().skip(column).step_by(columns).sum::<i128>();
+    let pairs: String = rolls.chunks(2).map(|pair| format!("{} {}\n", pair[0], pair[1])).collect();
+    for (text, says) in [
+        (format!("600\n{}", plain(&rolls)), "line 1: skipped 600, which is the count"),
+        (format!("{}{}\n", plain(&rolls), sum(0, 1)), "line 601: skipped"),
+        (format!("{pairs}{} {}\n", sum(0, 2), sum(1, 2)), "totals of the columns"),
+    ] {
+        let outcome = read(text, "");
+        assert!(outcome.values == rolls && outcome.warnings.concat().contains(says), "{:?}", outcome.warnings);
+    }
+    // A figure that is wrong, or that could be a value, stays.
+    assert_eq!(read(format!("{}{}\n", plain(&rolls), sum(0, 1) + 1), "").values.len(), 601);
+    assert_eq!(read(format!("600\n{}", plain(&draws(0, 999, 600))), "").values.len(), 601);
+}
+
+#[test]
+fn one_comma_between_thousands_is_no_decimal_comma() {
+    let values = draws(0, 65_535, 2000);
+    let grouped = |value: i128| crate::amount::grouped(value as u64);
+    assert_eq!(read(lines(&values, |_, value| grouped(value)), "").values, values);
+    let table = lines(&values, |index, value| format!("{index},\"{}\"", grouped(value)));
+    assert_eq!(read(format!("id,value\n{table}"), "").values, values);
+    let fractions = lines(&draws(1000, 8999, 2000), |index, value| format!("{index};{}", grouped(value)));
+    assert!(read(fractions, "--range 1..9").description.contains("decimal commas"));
 }

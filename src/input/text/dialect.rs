@@ -80,11 +80,15 @@ pub(super) fn separators(body: &[&[u8]], format: Option<Format>, commas_split: b
         let cells = body.iter().flat_map(|line| delimiter.cells(line));
         cells.filter(|cell| cell.contains(&b',') && cell.iter().any(u8::is_ascii_digit)).collect::<Vec<_>>()
     };
+    let comma_within = |delimiter: Delimiter| {
+        let cells = with_commas(delimiter);
+        if are_thousands(&cells, body, delimiter) { Comma::Thousands } else { meaning_of_commas(&cells) }
+    };
     if let Some(byte) = b"\t;|".iter().copied().find(splits) {
-        return (Delimiter::Byte(byte), comma_within(&with_commas(Delimiter::Byte(byte))));
+        return (Delimiter::Byte(byte), comma_within(Delimiter::Byte(byte)));
     }
     let words = with_commas(Delimiter::Blanks);
-    let is_within_numbers = match comma_within(&words) {
+    let is_within_numbers = match comma_within(Delimiter::Blanks) {
         Comma::Decimal => format == Some(Format::Float) || are_fractions(&words),
         // Columns of three-digit numbers are not padded with zeros everywhere but in the first.
         Comma::Thousands => words.iter().any(|word| word.windows(2).any(|pair| pair == b",0")),
@@ -93,11 +97,25 @@ pub(super) fn separators(body: &[&[u8]], format: Option<Format>, commas_split: b
     let delimiter =
         if splits(&b',') && (commas_split || !is_within_numbers) { Delimiter::Byte(b',') } else { Delimiter::Blanks };
     let is_bare = delimiter == Delimiter::Blanks && !is_within_numbers && !body.iter().any(|line| line.contains(&b'"'));
-    (delimiter, if is_bare { Comma::Separator } else { comma_within(&with_commas(delimiter)) })
+    (delimiter, if is_bare { Comma::Separator } else { comma_within(delimiter) })
+}
+
+/// `12,345` could be a fraction, but not in a column where every comma is such a one and `678` has none.
+fn are_thousands(with_commas: &[&[u8]], body: &[&[u8]], delimiter: Delimiter) -> bool {
+    /// A spreadsheet that drops trailing zeros would have done so among this many.
+    const LEAST_CELLS: usize = 100;
+    if with_commas.len() < LEAST_CELLS || !with_commas.iter().all(|cell| token::is_in_thousands(cell)) {
+        return false;
+    }
+    // The last line may have been cut short.
+    let rows: Vec<_> = body[..body.len() - 1].iter().map(|line| delimiter.cells(line)).collect();
+    let column = rows.iter().find_map(|row| row.iter().position(|cell| cell.contains(&b',')));
+    let mut cells = rows.iter().filter_map(|row| row.get(column?));
+    cells.any(|cell| !cell.contains(&b',') && token::is_in_thousands(cell))
 }
 
 /// What the commas inside these cells mean.
-fn comma_within(cells: &[&[u8]]) -> Comma {
+fn meaning_of_commas(cells: &[&[u8]]) -> Comma {
     let cells =
         || cells.iter().filter(|cell| !cell.iter().any(|byte| byte.is_ascii_alphabetic() && !b"eE".contains(byte)));
     let has_several = |cell: &&[u8]| cell.iter().filter(|&&byte| byte == b',').count() > 1;
