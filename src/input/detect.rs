@@ -102,7 +102,10 @@ fn is_stuck(bytes: &[u8]) -> bool {
 
 pub(super) fn is_text(bytes: &[u8]) -> bool {
     let count = |wanted: fn(u8) -> bool| bytes.iter().filter(|&&byte| wanted(byte)).count();
-    let controls = count(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace());
+    let colours = bytes.windows(2).filter(|pair| pair == b"\x1b[").count();
+    // The sample may end in the middle of one.
+    let colours = colours + usize::from(colours > 0 && bytes.ends_with(b"\x1b"));
+    let controls = count(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace()) - colours;
     // The sample may end in mid-character.
     let is_utf8 = str::from_utf8(bytes).map_or_else(|error| error.error_len().is_none(), |_| true);
     let has_lines = bytes.len() >= 256 && bytes.contains(&b'\n') && bytes.contains(&b' ');

@@ -8,10 +8,12 @@ use crate::input::candidates::{Candidate, likeliest};
 /// The flag for the simplest ends that the values come close to.
 pub(super) fn flag(values: &[f64], least: f64, most: f64) -> String {
     let precision = Precision::of(values, least.abs().max(most.abs()), false);
+    // A few values may be all the same, or further apart than a double can say.
+    let width = if least < most { (most - least).min(f64::MAX) } else { most.abs().max(1.0) };
     let search = Search {
-        width: most - least,
-        density: values.len() as f64 / (most - least),
-        rounding: precision.decimals.map_or(precision.storage.spacing(most - least), |decimals| 0.5 / decimals.scale),
+        width,
+        density: values.len() as f64 / width,
+        rounding: precision.decimals.map_or(precision.storage.spacing(width), |decimals| 0.5 / decimals.scale),
     };
     format!("--range {}..{}", 0.0 - search.end_above(-least), search.end_above(most) + 0.0)
 }

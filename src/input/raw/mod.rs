@@ -92,7 +92,7 @@ fn whole_words(stream: &mut Stream, word: RawFormat, is_known: bool, job: &mut J
     if job.options.verbatim || job.options.word.is_some() {
         return Ok(packing);
     }
-    match Narrow::find(stream, wanted, job, !is_known) {
+    match Narrow::find(stream, wanted, job, !is_known).filter(|narrow| !narrow.could_be_period_of(word)) {
         Some(narrow) if !is_known && narrow.looks_designed() => return Err(narrow.question()),
         narrow => job.warnings.extend(narrow.as_ref().map(Narrow::warning)),
     }

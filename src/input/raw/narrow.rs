@@ -72,6 +72,11 @@ impl Narrow {
         self.spare_bits() >= least_spare
     }
 
+    /// A low bit that alternates, as an LCG's does, is constant in words of twice the size.
+    pub(super) fn could_be_period_of(&self, word: RawFormat) -> bool {
+        self.packing.shift > 0 && self.packing.word.bytes > word.bytes && !self.looks_designed()
+    }
+
     pub(super) fn question(&self) -> Error {
         let stuck = "if those bits should vary, the source is broken, and naming a format has it tested as it is";
         Error::new(format!("{}; {stuck}", self.warning()))

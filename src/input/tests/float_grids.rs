@@ -145,3 +145,8 @@ fn a_skew_is_not_explained_away_as_a_grid() {
     let real = read(lines(&draws(0, 15, 6000), |_, value| format!("{:.1}", value as f64 / 16.0)), "");
     assert_eq!(ends(&real), (0, 15));
 }
+
+#[test]
+fn a_few_equal_values_off_the_interval_get_advice() {
+    refused("2.5\n2.5\n2.5\n", "", &["outside the range [0, 1]", "--range"]);
+}

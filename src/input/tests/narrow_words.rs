@@ -109,3 +109,20 @@ fn a_format_that_the_bounds_do_not_fit_is_corrected() {
     left_justified[3000] |= 1;
     assert_eq!(refused(left_justified, "--format u16 --bits 12", &["byte 3000", "low 4 bits"]), 1500);
 }
+
+#[test]
+fn a_low_bit_that_alternates_is_no_spare_bit_of_a_wider_word() {
+    let high = draws(0, (1 << 31) - 1, 3000);
+    let values: Vec<i128> = high.iter().zip(0..).map(|(high, index)| 2 * high + index % 2).collect();
+    for flags in ["", "--format u32"] {
+        assert_eq!(read(packed(&values, "u32", 0), flags).warnings, Vec::<String>::new());
+    }
+}
+
+#[test]
+fn a_log_in_colour_is_not_raw_words() {
+    let values = draws(0, 65_535, 2000);
+    let log =
+        super::lines(&values, |index, value| format!("\x1b[0;32mI ({}) main: v={value}\x1b[0m", 300 + 10 * index));
+    assert_eq!(read(log, "").values, values);
+}
