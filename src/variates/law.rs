@@ -20,6 +20,12 @@ impl Point {
     pub(crate) fn get(self) -> f64 {
         self.value + self.nudge
     }
+
+    /// The whole number at or below it, however small the nudge.
+    pub(crate) fn floor(self) -> f64 {
+        let whole = self.value.floor();
+        whole + self.minus(whole).floor()
+    }
 }
 
 impl From<f64> for Point {

@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 
 use num_integer::Integer;
 
+use super::lattice::common_step;
 use crate::variates::figures::figure;
 use crate::variates::law::Cell;
 
@@ -95,7 +96,16 @@ impl Grid {
         }
         let binary = Self::binary(&sizes, may_be_single);
         let coarser_by = |&size: &f64| (decimal.spacing(size) / binary.spacing(size)).ln();
-        if sizes.iter().map(coarser_by).sum::<f64>() > 0.3 * sizes.len() as f64 { decimal } else { binary }
+        let written =
+            if sizes.iter().map(coarser_by).sum::<f64>() > 0.3 * sizes.len() as f64 { decimal } else { binary };
+        written.in_other_units(examined().copied().collect()).unwrap_or(written)
+    }
+
+    /// The coarser grid of values that were rounded, scaled, and then written on this one.
+    fn in_other_units(&self, values: Vec<f64>) -> Option<Self> {
+        let largest = values.iter().fold(0.0, |largest: f64, value| largest.max(value.abs()));
+        let step = common_step(values, 1.02 * self.spacing(largest) + 1e-12 * largest)?;
+        Some(Self::new(Base::Ten, step, 15, self.may_be_single))
     }
 
     /// Each power of ten speaks through nine tenths of its values, so that one typed with a digit more changes nothing.
@@ -186,5 +196,16 @@ mod tests {
         assert_close(width_at(0.0, f64::round), 1.0, 1e-9);
         assert_close(width_at(15.0, |x| 5.0 * (x / 5.0).round()), 5.0, 1e-9);
         assert!(width_at(5.0, |_| 5.0) < 1e-15);
+    }
+
+    #[test]
+    fn finds_a_step_that_the_digits_do_not_show() {
+        let minutes = |x: f64| (60.0 * x).round() / 60.0;
+        assert_close(width_at(3.1, minutes), 1.0 / 60.0, 1e-9);
+        assert_close(width_at(3.1, |x| f64::from(minutes(x) as f32)), 1.0 / 60.0, 1e-9);
+        assert_close(width_at(3.1, |x| format!("{:.4}", minutes(x)).parse().unwrap()), 1.0 / 60.0, 1e-9);
+        assert_close(width_at(3.1, |x| (10.0 * x).round().to_radians()), 1f64.to_radians(), 1e-9);
+        // Repeats alone make no grid.
+        assert!(width_at(3.1, |x| (10.0 * x).round().sqrt()) < 1e-12);
     }
 }

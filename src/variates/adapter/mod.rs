@@ -5,6 +5,7 @@ mod curve;
 mod dependence;
 mod gaps;
 mod grid;
+mod lattice;
 mod mapping;
 mod model;
 mod reader;

@@ -167,7 +167,7 @@ impl Law for Integers {
     }
 
     fn tails(&self, x: Point) -> Tails {
-        let reached = x.minus(self.low).floor() + 1.0;
+        let reached = x.floor() - self.low + 1.0;
         split(reached, self.count - reached)
     }
 

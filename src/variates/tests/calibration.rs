@@ -78,6 +78,21 @@ fn variates_from_24_bit_uniforms_pass_in_either_precision() {
 }
 
 #[test]
+fn small_integers_far_from_the_low_end_pass() {
+    let across_zero = "discrete-uniform:low=-5,high=5";
+    assert_passes(across_zero, variates(across_zero, 4000, 1));
+    let wide = "discrete-uniform:low=-1000000,high=1000000";
+    assert_passes(wide, variates(wide, 4000, 1).into_iter().chain([-1.0, 0.0, 1.0]));
+}
+
+#[test]
+fn seconds_written_as_minutes_pass() {
+    let minutes = || variates("gamma:shape=2,scale=0.5", 10_000, 1).into_iter().map(|x| (60.0 * x).round() / 60.0);
+    assert_passes("gamma:shape=2,scale=0.5", minutes());
+    assert_passes("gamma:shape=fit,scale=fit", minutes().map(|x| with_decimals(x, 3)));
+}
+
+#[test]
 fn rounded_times_of_arrival_pass() {
     assert_passes("arrivals", variates("arrivals", 5000, 1).into_iter().map(|time| with_decimals(time, 1)));
 }
