@@ -6,6 +6,10 @@ use statrs::function::gamma::ln_gamma;
 
 use super::{PValue, Tails};
 
+/// Within these bounds, [`nearly_normal`] has twelve digits.
+const LARGE_SHAPE: f64 = 1e4;
+const NEAR_THE_MEAN: f64 = 0.04;
+
 /// ln(n!) less Stirling's formula for it.
 pub(super) fn stirling_error(n: f64) -> f64 {
     if n < 20.0 {
@@ -45,12 +49,28 @@ pub(crate) fn gamma(shape: f64, x: f64) -> Tails {
     if x.is_infinite() {
         return Tails::from_upper(PValue::ZERO);
     }
+    if shape >= LARGE_SHAPE && (x - shape).abs() < NEAR_THE_MEAN * shape {
+        return nearly_normal(shape, x);
+    }
     let ln_mass = ln_poisson_mass(shape, x);
     if x < shape + 1.0 {
         Tails::from_lower(PValue::from_ln(ln_mass + lower_series(shape, x).ln()))
     } else {
         Tails::from_upper(PValue::from_ln(ln_mass + (shape / upper_fraction(shape, x)).ln()))
     }
+}
+
+/// Temme's uniform expansion, for where the series and the fraction would need about √shape terms.
+fn nearly_normal(shape: f64, x: f64) -> Tails {
+    let (side, deviance) = ((x - shape).signum(), deviance(shape, x));
+    let eta = side * (2.0 * deviance / shape).sqrt();
+    let in_eta = |terms: &[f64]| terms.iter().rev().fold(0.0, |sum, term| sum * eta + term);
+    let first = in_eta(&[-1.0 / 3.0, 1.0 / 12.0, -2.0 / 135.0, 1.0 / 864.0, 1.0 / 2835.0, -139.0 / 777_600.0]);
+    let second = in_eta(&[-1.0 / 540.0, -1.0 / 288.0, 1.0 / 378.0]);
+    let correction = side * (first + (second + 25.0 / 6048.0 / shape) / shape) / (TAU * shape).sqrt();
+    let ln_normal = normal((2.0 * deviance).sqrt()).upper.ln();
+    let beyond = PValue::from_ln(ln_normal + (correction * (-deviance - ln_normal).exp()).ln_1p());
+    if x < shape { Tails::from_lower(beyond) } else { Tails::from_upper(beyond) }
 }
 
 /// Σ x^k / ((a+1)…(a+k)).

@@ -2,7 +2,7 @@
 
 use super::discrete::{binomial, poisson};
 use super::fit::{self, LEAST_EXPECTED};
-use super::gamma::{chi_square, ln_poisson_mass, normal};
+use super::gamma::{chi_square, gamma, ln_poisson_mass, normal};
 use super::kolmogorov::{Distances, two_sided};
 use super::sum::Summand;
 use super::{PValue, Tails};
@@ -32,6 +32,19 @@ fn normal_tails() {
         assert_ln(normal(z).upper, ln);
         assert_ln(normal(-z).lower, ln);
         assert_close(normal(z).lower.get(), 1.0 - ln.exp(), 1e-12);
+    }
+}
+
+#[test]
+fn gamma_tails_near_a_large_mean() {
+    for (shape, x, ln) in [
+        (1e4, 1e4, -0.69581034030382),
+        (1e4, 9520.0, -14.42767366012938),
+        (250_000.5, 251_000.0, -3.776084432536661),
+        (3e7, 29_990_000.0, -3.383341470174585),
+        (3e7, 30_150_000.0, -377.9849795162606),
+    ] {
+        assert_close(smaller(gamma(shape, x)).ln(), ln, 1e-11);
     }
 }
 
