@@ -3,7 +3,7 @@
 use super::candidates::{Advice, advising, ask};
 use super::format::{ByteOrder, Kind, RawFormat};
 use super::job::{Decoded, Job};
-use super::number::{Numbers, Place};
+use super::number::{Number, Numbers, Place};
 use crate::error::{Error, Result, bail};
 use crate::source::Units;
 use crate::variates::{Claim, Mapped, ReadVariates, is_plainly_not_uniform, suggest};
@@ -11,6 +11,27 @@ use crate::variates::{Claim, Mapped, ReadVariates, is_plainly_not_uniform, sugge
 struct AsWritten<N> {
     numbers: N,
     has_begun: bool,
+    /// Of the categories, if they have any.
+    names: Vec<String>,
+}
+
+impl<N: Numbers> AsWritten<N> {
+    #[cold]
+    fn check_first(&self, number: Option<Number>) -> Result<()> {
+        match number {
+            None if self.numbers.ended_by_itself()? => bail!("the input holds no values"),
+            // Names such as 'a' and 'b' pass for hexadecimal numbers, which would then all be impossible.
+            Some(Number::Int(value)) if value > self.names.len() as i128 => {
+                let is_misread = |name: &&String| i128::from_str_radix(name, 16) == Ok(value);
+                if let Some(name) = self.names.iter().find(is_misread) {
+                    let (place, count) = (self.numbers.place(), self.names.len());
+                    bail!("{place}: '{name}' is a name; write the categories as their numbers, 1 to {count}");
+                }
+                Ok(())
+            }
+            _ => Ok(()),
+        }
+    }
 }
 
 impl<N: Numbers> ReadVariates for AsWritten<N> {
@@ -19,8 +40,8 @@ impl<N: Numbers> ReadVariates for AsWritten<N> {
     #[inline]
     fn next(&mut self) -> Result<Option<f64>> {
         let number = self.numbers.next()?;
-        if !std::mem::replace(&mut self.has_begun, true) && number.is_none() && self.numbers.ended_by_itself()? {
-            bail!("the input holds no values");
+        if !std::mem::replace(&mut self.has_begun, true) {
+            self.check_first(number)?;
         }
         Ok(number.map(|number| number.float()))
     }
@@ -42,7 +63,8 @@ pub(super) fn open<'a>(numbers: impl Numbers + 'a, claim: &Claim, job: &mut Job)
     if job.options.bounds.is_some() {
         bail!("--dist says which values can occur, so it does not go with --range or --bits");
     }
-    let numbers = AsWritten { numbers, has_begun: false };
+    let names = claim.law().map(|law| law.names().to_vec()).unwrap_or_default();
+    let numbers = AsWritten { numbers, has_begun: false, names };
     let mapped = Mapped::open(numbers, claim, job.opening.value_limit, job.opening.face_value)?;
     job.notes.extend(mapped.notes());
     job.units = Units::Derived;
@@ -93,4 +115,22 @@ pub(super) fn likeness(values: &[f64]) -> Option<String> {
 
 pub(super) fn with_advice(error: Error, job: &Job) -> Error {
     job.advice.as_ref().map(|advice| Error::new(format!("{error}. {advice}"))).unwrap_or(error)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::input::{InputOptions, Opening, Origin, open};
+
+    #[test]
+    fn names_are_not_taken_for_hexadecimal_numbers() {
+        let refusal = |lines: &str| {
+            let reader = Box::new(std::io::Cursor::new(lines.repeat(50)));
+            let dist = Some("discrete:weights=2,1,1,values=a,b,c".parse().unwrap());
+            let origin = Origin::Reader { name: "in".into(), reader };
+            open(origin, &InputOptions::default(), Opening { dist, ..Opening::default() }).err().map(|e| e.to_string())
+        };
+        let advice = "in: line 1: 'b' is a name; write the categories as their numbers, 1 to 3";
+        assert_eq!(refusal("b\na\nc\na\n").as_deref(), Some(advice));
+        assert_eq!(refusal("2\n1\n3\n1\n"), None);
+    }
 }
