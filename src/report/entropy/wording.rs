@@ -121,23 +121,33 @@ fn cause(assessment: &Assessment) -> String {
     let Some(bound) = figures.lowest().filter(|_| samples.distinct() > 1) else {
         return format!("Every sample is {}, so nothing about the next is uncertain.", samples.values[0]);
     };
-    let (place, noun) = match bound.sequence {
-        Sequence::Bits if samples.width > 1 => (" on the samples' bits", "bit"),
-        _ => ("", "sample"),
-    };
+    let is_within_samples = bound.sequence == Sequence::Bits && samples.width > 1;
+    let place = if is_within_samples { " on the samples' bits" } else { "" };
     let lowest = format!("The {} estimate{place} is the lowest.", bound.estimator);
     if bound.per_sample >= assessment.perfect_score(Luck::Bad) - ROUNDING {
         return format!("{lowest} Perfect data can score this by chance, so it shows no weakness in the source.");
     }
     let meaning = match bound.streak {
         Some(streak) => of_streak(assessment, bound, streak),
-        None => meaning(bound.estimator).replace("SYMBOL", noun),
+        None if is_within_samples => meaning_for_bits(bound.estimator),
+        None => meaning(bound.estimator).replace("SYMBOL", "sample"),
     };
     let of_samples = figures.least_of_samples().filter(|_| bound.sequence == Sequence::Bits);
     let as_values = of_samples.map_or(String::new(), |entropy| {
         format!(" Taken as whole values the samples score {entropy:.2}, but the standard takes the lower figure.")
     });
     format!("{lowest} {meaning}{as_values}")
+}
+
+/// Uneven values tie the bits of one sample together, so a pattern in the bits need not be one in time.
+fn meaning_for_bits(estimator: Estimator) -> String {
+    let pattern = match estimator {
+        Estimator::Collision => "Neighbouring bits are equal too often",
+        Estimator::Markov => "A bit can be guessed from the one before",
+        Estimator::Lag => "A bit often equals the one a fixed distance back",
+        _ => return meaning(estimator).replace("SYMBOL", "bit"),
+    };
+    format!("{pattern}, from uneven values or from dependence.")
 }
 
 fn meaning(estimator: Estimator) -> &'static str {
