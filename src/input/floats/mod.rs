@@ -71,7 +71,7 @@ impl FloatScale {
         let plain = Recipe::plain(interval, Precision::of(&inside, interval.largest(), as_written));
         let written = plain.written_ends();
         let accepted = Interval { low: interval.low.min(written.low), high: interval.high.max(written.high) };
-        outside::refuse_other_distributions(sample, &all, accepted)?;
+        outside::refuse_other_distributions(sample, &all, accepted, job.options)?;
         let before_any_stray = all.iter().take_while(|&&value| accepted.contains(value)).count();
         let (mapping, review) = infer(&all[..before_any_stray], plain, as_written, job);
         Ok(Self { interval: accepted, mapping, review, reference })

@@ -3,13 +3,18 @@
 use super::interval::Interval;
 use super::likely_ends;
 use crate::error::{Result, bail};
-use crate::input::candidates::{Advice, advising};
+use crate::input::candidates::{Advice, advising, ask};
 use crate::input::sample::Sample;
-use crate::input::variates;
+use crate::input::{InputOptions, variates};
 use crate::variates::is_plainly_not_uniform;
 
 /// A stray value is refused when its turn comes. Many mean that these are not uniforms at all.
-pub(super) fn refuse_other_distributions(sample: &Sample, values: &[f64], interval: Interval) -> Result<()> {
+pub(super) fn refuse_other_distributions(
+    sample: &Sample,
+    values: &[f64],
+    interval: Interval,
+    options: &InputOptions,
+) -> Result<()> {
     let mut outside = sample.numbers.iter().filter(|(number, _)| !interval.contains(number.float()));
     let (Some((first, place)), others) = (outside.next(), outside.count()) else { return Ok(()) };
     if others <= values.len() / 200 {
@@ -17,6 +22,16 @@ pub(super) fn refuse_other_distributions(sample: &Sample, values: &[f64], interv
     }
     let least = values.iter().copied().fold(f64::INFINITY, f64::min);
     let most = values.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    let Interval { low, high } = interval;
+    let fact =
+        format!("{place}: {first} is outside the range [{low}, {high}]. The values run from {least:.4} to {most:.4}");
+    // Values that are taken as written need not be uniform, and their commands have no --dist.
+    if options.verbatim {
+        let readings = Advice::new("they are readings", "--range with the ends of their scale");
+        let words = Advice::new("the bytes are integers and not floats", "--format with their type, such as u16");
+        let is_guess = place.line.is_none() && options.format.is_none();
+        return Err(ask(fact, [readings].into_iter().chain(is_guess.then_some(words))));
+    }
     let share_within = |from: f64, to: f64| {
         let part = least + from * (most - least)..=least + to * (most - least);
         values.iter().filter(|value| part.contains(value)).count() as f64 / values.len() as f64
@@ -35,9 +50,5 @@ pub(super) fn refuse_other_distributions(sample: &Sample, values: &[f64], interv
     } else {
         format!("If they are uniform on another interval, add {}", likely_ends::flag(values, least, most))
     };
-    let Interval { low, high } = interval;
-    bail!(
-        "{place}: {first} is outside the range [{low}, {high}]. The values run from {least:.4} to {most:.4}, so they \
-         are not uniform on it. {advice}"
-    )
+    bail!("{fact}, so they are not uniform on it. {advice}")
 }
