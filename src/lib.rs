@@ -69,6 +69,7 @@ mod params;
 mod program;
 mod report;
 mod results;
+mod shapes;
 mod simd;
 mod source;
 mod spec;

@@ -2,10 +2,10 @@
 
 use crate::checks::Descriptor;
 use crate::error::{Error, Result};
-use crate::{apps, checks, variates};
+use crate::{apps, checks, shapes, variates};
 
 /// The tests that adapters add. They read the items of a block, and skip any other stream.
-pub(crate) const OWN_TESTS: &[(&str, &[&Descriptor])] = &[("variates", variates::TESTS)];
+pub(crate) const OWN_TESTS: &[(&str, &[&Descriptor])] = &[("variates", variates::TESTS), ("shapes", shapes::TESTS)];
 
 pub(crate) fn families() -> impl Iterator<Item = (&'static str, &'static [&'static Descriptor])> {
     checks::FAMILIES.into_iter().chain([("application", apps::TESTS)]).chain(OWN_TESTS.iter().copied())

@@ -11,6 +11,7 @@ use crate::error::{Error, Result, bail, excerpt};
 use crate::generators::Generator;
 pub(super) use crate::input::Opening;
 use crate::input::{self, Bounds, Column, Format, InputOptions, Origin};
+use crate::shapes::Alphabet;
 use crate::source::interleave::MOST_STREAMS;
 use crate::source::{Bits, Source, View};
 use crate::spec::Spec;
@@ -25,7 +26,7 @@ no source was given. Name a generator or a file, or pipe values in:
 #[command(next_help_heading = "Source")]
 pub(super) struct SourceArgs {
     /// A built-in generator, such as pcg32 or lcg:a=127,c=52711,m=87803
-    #[arg(long = "gen", value_name = "SPEC", conflicts_with_all = ["input", "bits", "range", "column"])]
+    #[arg(long = "gen", value_name = "SPEC", conflicts_with_all = ["input", "bits", "range", "column", "alphabet"])]
     pub generator: Option<Spec>,
     /// The generator's seed [default: fixed]
     #[arg(long, value_name = "N|random")]
@@ -37,7 +38,7 @@ pub(super) struct SourceArgs {
     #[arg(long, value_name = "FILE|-")]
     pub input: Option<PathBuf>,
     /// Raw: u8 u16 u32 u64 i32 f16 f32 f64 (u32be and so on) npy. Text: int float hex xxd bits dieharder csv tsv json
-    /// gzip [default: detected]
+    /// gzip. Shapes: shuffles draws tally tokens [default: detected]
     #[arg(long)]
     pub format: Option<Format>,
     /// The input's values have this many bits [default: inferred]
@@ -49,6 +50,9 @@ pub(super) struct SourceArgs {
     /// The column to read: its name, its number from 1, or 'all' for every number, row by row
     #[arg(long, value_name = "C")]
     pub column: Option<Column>,
+    /// The characters of tokens, such as 0-9a-z, or hex, base32, base58, base62, base64url [default: inferred]
+    #[arg(long, value_name = "CHARS", allow_hyphen_values = true)]
+    pub alphabet: Option<Alphabet>,
     /// Take only some bits or values, such as low8, high4, bit0, reversed, every16, pack8 or every2+low4
     #[arg(long)]
     pub view: Option<View>,
@@ -91,6 +95,7 @@ impl SourceArgs {
             format: self.format,
             bounds: self.bits.or(self.range),
             column: self.column.clone(),
+            alphabet: self.alphabet.clone(),
             ..InputOptions::default()
         }
     }

@@ -58,7 +58,8 @@ impl Diagnosis {
 fn causes(case: &mut Case) -> Vec<Cause> {
     // Tests of the user's own variates or shuffles know more of them than their uniforms can tell.
     if let Some(symptom) = case.symptoms().find(|symptom| symptom.flaw == Flaw::Distribution) {
-        return vec![Cause::serious(Flaw::Distribution, symptom.evidence.clone())];
+        let cause = Cause::serious(Flaw::Distribution, symptom.evidence.clone());
+        return vec![Cause { harm: case.found.source.shape.harm.map_or(cause.harm, Into::into), ..cause }];
     }
     if let Some(cause) = cycle::find(case).or_else(|| counter::find(case)) {
         return vec![cause];

@@ -102,6 +102,10 @@ impl<'b> Run<'b> {
         let own_entries = own_tests::entries(self.battery, source)?;
         let new_slot = |entry| Slot::new(entry, &source.info, alpha, finite);
         let mut slots = self.battery.entries.iter().chain(&own_entries).map(new_slot).collect::<Result<Vec<_>>>()?;
+        let tallied = source.info.shape.tallied;
+        if tallied.is_some() {
+            own_tests::keep_to_tally(&mut slots);
+        }
         let keeper = Keeper::new(source.info.range, self.memory_ceiling());
         let warnings = memory::fit(&mut slots, self.memory_ceiling(), source.reader.memory() + keeper.memory())?;
 
@@ -122,7 +126,7 @@ impl<'b> Run<'b> {
             keep_going: self.keep_going,
             planned,
             sample: self.sample,
-            at_least: self.at_least,
+            at_least: if tallied.is_some() { 0 } else { self.at_least },
             deciding,
             warnings,
             started,
@@ -159,6 +163,9 @@ impl<'b> Run<'b> {
             _ => Ending::EndOfInput,
         });
         let mut found = pool.install(|| pass.into_results(ending));
+        if let Some(total) = tallied {
+            own_tests::count_tallied(&mut found, total, self.at_least);
+        }
         found.warnings.extend(source.reader.take_warnings());
         Ok(Results { error: error.filter(|_| ending == Ending::BadInput), ..found })
     }

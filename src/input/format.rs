@@ -37,9 +37,13 @@ pub(crate) enum Foreign {
     CArray,
     Xlsx,
     Ods,
+    Shuffles,
+    Draws,
+    Tally,
+    Tokens,
 }
 
-const NAMES: [(&str, Format); 19] = [
+const NAMES: [(&str, Format); 23] = [
     ("int", Format::Int),
     ("float", Format::Float),
     ("hex", Format::Hex),
@@ -59,6 +63,10 @@ const NAMES: [(&str, Format); 19] = [
     ("c", Format::Foreign(Foreign::CArray)),
     ("xlsx", Format::Foreign(Foreign::Xlsx)),
     ("ods", Format::Foreign(Foreign::Ods)),
+    ("shuffles", Format::Foreign(Foreign::Shuffles)),
+    ("draws", Format::Foreign(Foreign::Draws)),
+    ("tally", Format::Foreign(Foreign::Tally)),
+    ("tokens", Format::Foreign(Foreign::Tokens)),
 ];
 
 impl Format {

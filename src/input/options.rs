@@ -6,6 +6,7 @@ use std::str::FromStr;
 use super::format::{Format, RawFormat, signed_range};
 use crate::amount::parse_integer;
 use crate::error::{Error, Result, bail, excerpt, printable};
+use crate::shapes::Alphabet;
 use crate::source::{Range, Source, Stop};
 use crate::variates::{Claim, drawn_from};
 
@@ -15,6 +16,8 @@ pub(crate) struct InputOptions {
     pub format: Option<Format>,
     pub bounds: Option<Bounds>,
     pub column: Option<Column>,
+    /// The input is tokens with these characters.
+    pub alphabet: Option<Alphabet>,
     /// The integers will be compared rather than tested, so any range that holds them will do.
     pub verbatim: bool,
     /// The word of binary input that has no format and does not show one.

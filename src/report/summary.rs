@@ -44,7 +44,16 @@ impl Report {
                 sentences.push(format!("Not counted: {} that the battery expects.", plural(expected as u64, "failure")))
             }
         }
+        sentences.extend(self.about_the_shape());
         sentences.join(" ")
+    }
+
+    fn about_the_shape(&self) -> impl Iterator<Item = String> {
+        let shape = &self.found.source.shape;
+        let is_of_derived_values = self.diagnosis.causes.iter().any(|cause| cause.flaw != Flaw::Distribution);
+        let derivation = shape.derivation.iter().filter(move |_| is_of_derived_values);
+        let caveat = shape.caveat.iter().filter(|_| self.found.verdict != Verdict::Fail);
+        derivation.chain(&shape.remarks).chain(caveat).cloned()
     }
 
     fn why_inconclusive(&self) -> String {

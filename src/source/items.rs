@@ -18,9 +18,28 @@ pub(crate) struct OwnTests {
     pub usual: &'static [&'static str],
 }
 
+/// What the verdict must say of an adapter's input.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct ShapeInfo {
+    /// What is not tested, and why.
+    pub remarks: Vec<String>,
+    /// Whom a failure of its own tests hurts, as a clause.
+    pub harm: Option<&'static str>,
+    /// What a pass does not show.
+    pub caveat: Option<String>,
+    /// How the values were made, for a flaw that only the battery sees in them.
+    pub derivation: Option<String>,
+    /// The input only counts this many values, so the battery has none to test.
+    pub tallied: Option<u64>,
+}
+
 pub(crate) trait Adapter {
     fn own_tests(&self) -> OwnTests;
 
     /// The items whose first value has been read since the last call.
     fn take_items(&mut self) -> Items;
+
+    fn info(&self) -> ShapeInfo {
+        ShapeInfo::default()
+    }
 }

@@ -20,7 +20,7 @@ pub use adapters::Value;
 pub(crate) use block::{Block, LONGEST_BLOCK, Reading};
 pub(crate) use blocks::{Blocks, READ_AHEAD};
 pub(crate) use fill::Fill;
-pub(crate) use items::{Adapter, Items, OwnTests};
+pub(crate) use items::{Adapter, Items, OwnTests, ShapeInfo};
 pub(crate) use packer::Packer;
 pub(crate) use range::Range;
 pub(crate) use stop::{Stop, StopReason};
@@ -75,6 +75,7 @@ pub(crate) struct SourceInfo {
     pub advice: Option<String>,
     #[allow(dead_code)]
     pub units: Units,
+    pub shape: ShapeInfo,
 }
 
 /// What the values are to their owner, which decides the words for a flaw.
@@ -112,6 +113,7 @@ impl SourceInfo {
             extent: Extent::Endless,
             advice: None,
             units: Units::Integers,
+            shape: ShapeInfo::default(),
         }
     }
 
@@ -121,7 +123,7 @@ impl SourceInfo {
             Some(self.name.clone()),
             self.seed.map(|seed| format!("seed {seed}")),
             self.format.clone(),
-            Some(format!("range {}", self.range)),
+            (self.shape.derivation.is_none() && self.shape.tallied.is_none()).then(|| format!("range {}", self.range)),
         ];
         parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
     }
@@ -136,8 +138,9 @@ pub struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    pub(crate) fn new(info: SourceInfo, reader: impl ReadValues + 'a) -> Self {
-        Self { info, reader: Box::new(reader), stop: Stop::default() }
+    pub(crate) fn new(info: SourceInfo, mut reader: impl ReadValues + 'a) -> Self {
+        let shape = reader.adapter().map(|adapter| adapter.info()).unwrap_or_default();
+        Self { info: SourceInfo { shape, ..info }, reader: Box::new(reader), stop: Stop::default() }
     }
 
     pub(crate) fn stopped_by(self, stop: Stop) -> Self {

@@ -21,6 +21,7 @@ mod outputs;
 mod released;
 mod run;
 mod sample;
+mod shapes;
 #[cfg(unix)]
 mod shell;
 #[cfg(target_os = "linux")]

@@ -12,7 +12,7 @@ const LONGEST_TAIL: u64 = 8;
 pub(super) fn warning(args: &Args, settings: Settings, found: &Results) -> Option<String> {
     let is_pipe = args.exec.is_some() || args.source.inputs().iter().any(|input| !input.is_regular_file());
     let is_at_limit = args.tests.limit.is_some_and(|limit| found.bytes + LONGEST_TAIL >= limit);
-    if found.ending != Ending::EndOfInput || !is_pipe || is_at_limit {
+    if found.ending != Ending::EndOfInput || !is_pipe || is_at_limit || found.source.shape.tallied.is_some() {
         return None;
     }
     let battery = format!("the battery '{}'", found.battery);

@@ -68,6 +68,15 @@ impl<'t> Survey<'t> {
         Ok(Self { all, content, body, is_marked, is_field, table, columns })
     }
 
+    /// Where the first row starts that has a number in this column.
+    pub(super) fn start_of(&self, column: usize) -> usize {
+        let is_row = |&(index, line): &(usize, &Line)| {
+            let cell = self.table.delimiter.cells(line.text()).get(column).copied();
+            cell.is_some_and(|cell| !cell.is_empty()) && !self.table.is_heading(index, &[column], Notation::Decimal)
+        };
+        self.content.iter().enumerate().find(is_row).map_or(0, |(_, line)| line.start)
+    }
+
     /// For reading `self.columns`, or every number if there are none.
     pub(super) fn layout(&self, options: &InputOptions) -> Layout<'t> {
         let (table, comma) = (&self.table, self.table.comma);

@@ -55,6 +55,11 @@ impl<'a> Text<'a> {
 
 pub(super) fn open<'a>(stream: Stream<'a>, job: &mut Job) -> Result<Decoded<'a>> {
     let mut text = Text::new(stream, 1, Comments::default(), job)?;
+    if let Some(tally) = shapes::open_keyed(&mut text, job)? {
+        return Ok(tally);
+    } else if shapes::are_bare_tokens(&text, job) {
+        return plain::open(text, job);
+    }
     let lines = top::lines(&text.top);
     match spelling(&lines, job.options.format)? {
         Some(spelling) => open_spelt(spelling, text, job),

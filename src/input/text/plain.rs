@@ -24,13 +24,23 @@ pub(super) fn open<'a>(text: Text<'a>, job: &mut Job) -> Result<Decoded<'a>> {
     if top.is_empty() && comments.count > 0 && cursor.stream.ended_by_itself()? {
         bail!("the input holds no values, since every line is a comment; if they hold values, take off the mark");
     }
-    let survey = Survey::new(&top, &comments.last, options, is_field)?;
-    let (table, columns) = (&survey.table, &survey.columns[..]);
-    if let Some(shape) = shapes::recognise(table, columns, &top, options) {
-        return Err(shape.refusal(table));
+    let survey = Survey::new(&top, &comments.last, options, is_field);
+    if let Some(plan) = shapes::recognise(&top, survey.as_ref().ok(), job)? {
+        note_lines(comments.count, "comment", job);
+        return shapes::open(plan, cursor, job);
     }
+    let survey = survey?;
+    let (table, columns) = (&survey.table, &survey.columns[..]);
     choice::confirm(table, columns, job)?;
-    let layout = survey.layout(options);
+    let mut layout = survey.layout(options);
+    // Counts such as 10 and 11 only look like bits.
+    let may_be_counts = || options.format.is_none() && table.body.iter().flatten().all(|cell| cell.len() <= 4);
+    if job.opening.dist.is_some()
+        && matches!(layout.notation, Notation::Digits(2) | Notation::Radix(2))
+        && may_be_counts()
+    {
+        layout.notation = Notation::Decimal;
+    }
     let titles: Vec<&[u8]> = layout.titles.iter().map(|line| line.text()).collect();
     let header = Header::find(&titles, job.options.format)?;
     if header.is_some() {

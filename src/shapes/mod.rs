@@ -1,0 +1,26 @@
+//! Random things that come in rows or as counts: shuffles, draws, tokens and tallies.
+//!
+//! Each is an [adapter](crate::source::Adapter). A [`Shape`] checks its rows and turns them into independent uniform
+//! digits for the battery, and its own test counts what the owner would look for. How rows are written is left to `input`.
+
+mod check;
+mod counts;
+mod draws;
+mod laws;
+mod reader;
+mod repeats;
+mod shuffles;
+mod tally;
+#[cfg(test)]
+mod tests;
+mod tokens;
+
+pub(crate) use draws::{Draws, Pool};
+pub(crate) use reader::{Derived, Held, ReadRows, Row, Shape};
+pub(crate) use shuffles::Shuffles;
+pub(crate) use tally::{Tally, TallyReader};
+pub(crate) use tokens::{Alphabet, Tokens, is_uuid};
+
+use crate::checks::Descriptor;
+
+pub(crate) const TESTS: &[&Descriptor] = &[&shuffles::TEST, &draws::TEST, &tally::TEST, &tokens::TEST];
