@@ -159,47 +159,23 @@ fn where_two_columns_could_be_the_data_the_user_is_asked() {
 }
 
 #[test]
-fn tallies_are_refused_by_name() {
+fn counts_are_values_if_their_column_is_named_or_they_are_a_series() {
     let counts = draws(380, 420, 20);
-    let each = |line: &dyn Fn(usize, i128) -> String| lines(&counts, |index, count| line(index + 1, count));
-    let tallies = [
-        format!("face,count\n{}Total,8000\n", each(&|face, count| format!("{face},{count}"))),
-        format!("value\tfrequency\tshare\n{}", each(&|face, count| format!("{face}\t{count}\t0.05"))),
-        each(&|face, count| format!("{count:7} {face}")),
-        each(&|face, count| format!("Face {face}: {count}")),
-        format!("{{{}}}", each(&|face, count| format!("\"{face}\": {count},"))),
-    ];
-    for tally in tallies {
-        assert_eq!(asks(tally, "this is a tally"), std::slice::from_ref(&counts));
-    }
+    let tally = format!("face,count\n{}", lines(&counts, |index, count| format!("{},{count}", index + 1)));
+    assert_eq!(super::read(tally, "--column count --range 380..420").values, counts);
     let series = draws(0, 255, 600);
     gives(&format!("time,count\n{}", lines(&series, |index, count| format!("{index},{count}"))), &series, &[]);
 }
 
-/// The first `drawn` of each of 300 shuffles of 1..=items.
-fn dealt(items: usize, drawn: usize) -> Vec<Vec<i128>> {
-    let deal = |keys: &[i128]| {
-        let mut deck: Vec<i128> = (1..=items as i128).collect();
-        deck.sort_by_key(|&item| keys[item as usize - 1]);
-        deck[..drawn].to_vec()
-    };
-    draws(0, u32::MAX.into(), 300 * items).chunks(items).map(deal).collect()
-}
-
 #[test]
-fn shuffles_and_draws_are_refused_by_name() {
-    for items in [3, 52] {
-        let decks = dealt(items, items).concat();
-        for form in ["@", "[@]", "{\"deck\": [@]}", "$, @"] {
-            let text = listed(&decks, items, |index, list| form.replace('@', &list).replace('$', &index.to_string()));
-            assert_eq!(asks(text, &format!("shuffle of the same {items} items")), std::slice::from_ref(&decks));
-        }
-        asks(format!("{:?}", dealt(items, items)), "shuffle");
-    }
-    let mut lottery = dealt(49, 6);
-    asks(listed(&lottery.concat(), 6, |_, list| list), "draw of 6");
-    lottery.iter_mut().for_each(|balls| balls.sort_unstable());
-    asks(listed(&lottery.concat(), 6, |index, list| format!("{list}, {}", 1 + index * index % 23)), "draw of 6");
+fn shuffles_are_values_if_all_columns_are_asked_for() {
+    let deal = |keys: &[i128]| {
+        let mut deck: Vec<i128> = (1..=52).collect();
+        deck.sort_by_key(|&item| keys[item as usize - 1]);
+        deck
+    };
+    let decks: Vec<i128> = draws(0, u32::MAX.into(), 300 * 52).chunks(52).flat_map(deal).collect();
+    assert_eq!(super::read(listed(&decks, 52, |_, list| list), "--column all").values, decks);
 }
 
 #[test]

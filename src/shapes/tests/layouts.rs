@@ -42,6 +42,9 @@ fn draws() {
     let six = "draws of 6 from 1..49 (inferred)";
     assert_sound(&text(1, 400, |dice, _| joined(&dice.draw(6, 49), "\t")), "", &[six, "in the order drawn"]);
     assert_sound(&text(1, 10, |dice, _| balls(dice, " ")), "--range 1..49", &["draws of 6 from 1..49, in any order"]);
+    for seed in 0..20 {
+        assert_sound(&text(seed, 3, |dice, _| balls(dice, ",")), "--format draws --range 1..49", &["draws of 6"]);
+    }
     let dated = |dice: &mut Dice, index: usize| format!("{index},{}/3/2020,{}", index % 28 + 1, balls(dice, ","));
     assert_sound(&lottery("draw,date,n1,n2,n3,n4,n5,n6", &dated), "", &[six, "only columns 3 to 8"]);
     for separator in [" ", "-", " - "] {

@@ -182,19 +182,25 @@ fn share_a_pool(rows: &[&[Item]], stock: &Stock) -> bool {
         place(b).any(|item| seen.contains(&item))
     };
     // Even in sorted draws, a ball is often above the next ball of another draw.
-    let overtakes = |a: usize, b: usize| match rows.len() {
-        ..ENOUGH_ROWS => place(a).max() >= place(b).min(),
+    let overtakes = |a: usize, b: usize, span: i64| match rows.len() {
+        count @ ..ENOUGH_ROWS => {
+            // In a few draws, the balls leave a wider gap than this once in e^21 times.
+            let widest_gap = span as f64 * -(-21.0 / (count * length) as f64).exp_m1();
+            let (top, bottom) = (place(a).filter_map(Item::number).max(), place(b).filter_map(Item::number).min());
+            top.zip(bottom).is_some_and(|(top, bottom)| (bottom - top) as f64 <= widest_gap)
+        }
         count => 20 * place(a).zip(place(b).skip(1)).filter(|(one, other)| one >= other).count() >= count,
     };
     match stock {
         // A faulty shuffle may never move its first or last card, but a label beside the deck is no card.
         Stock::Deck(items) => {
             let is_run = matches!((items[0], items[length - 1]), (Item::Number(low), Item::Number(high)) if high - low < length as i64);
-            let moves = |at: usize| rows.len() < 8 || place(at).any(|item| item != rows[0][at]);
+            let may_rest_by_chance = (rows.len() - 1) as f64 * (length as f64).ln() < 7.0;
+            let moves = |at: usize| may_rest_by_chance || place(at).any(|item| item != rows[0][at]);
             is_run || moves(0) && moves(length - 1)
         }
         Stock::Names(_) => (1..length).all(|at| meet(at - 1, at)),
-        Stock::Numbers { .. } => (1..length).all(|at| overtakes(at - 1, at) && overtakes(at, at - 1)),
+        Stock::Numbers { span } => (1..length).all(|at| overtakes(at - 1, at, *span) && overtakes(at, at - 1, *span)),
     }
 }
 
