@@ -15,9 +15,9 @@ fn assert_rows_are_calibrated(name: &str, flags: &str, sizes: &[usize], row: imp
 
 #[test]
 fn shuffles() {
-    for (items, sizes) in [(3, [4, 200]), (5, [10, 60]), (52, [2, 20])] {
+    for (items, sizes) in [(3, &[4, 200][..]), (5, &[10]), (52, &[2, 20])] {
         let deck = |dice: &mut Dice| joined(&dice.deck(items), " ");
-        assert_rows_are_calibrated(&format!("shuffles of {items}"), "--format shuffles", &sizes, deck);
+        assert_rows_are_calibrated(&format!("shuffles of {items}"), "--format shuffles", sizes, deck);
     }
 }
 

@@ -172,6 +172,7 @@ fn ordinary_input_is_no_shape() {
         format!("2024-{}-{:02}T10:{}:00Z", 10 + index % 3, 1 + index % 28, 10 + dice.below(50))
     }));
     plain(text(1, 300, |dice, _| format!("{} {} {}", dice.below(12), 10 + dice.below(12), 20 + dice.below(12))));
+    plain(text(1, 30, |dice, _| format!("{} {} {}", dice.below(10), dice.below(300), dice.below(9000))));
     plain(format!("time,count\n{}", text(1, 300, |dice, index| format!("{index},{}", dice.below(256)))));
     plain(format!("least,median,most\n{}", text(1, 300, |dice, _| joined(&sorted(dice.draw(3, 100)), ","))));
 }

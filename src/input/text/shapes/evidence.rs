@@ -186,8 +186,12 @@ fn share_a_pool(rows: &[&[Item]], stock: &Stock) -> bool {
         count @ ..ENOUGH_ROWS => {
             // In a few draws, the balls leave a wider gap than this once in e^21 times.
             let widest_gap = span as f64 * -(-21.0 / (count * length) as f64).exp_m1();
-            let (top, bottom) = (place(a).filter_map(Item::number).max(), place(b).filter_map(Item::number).min());
-            top.zip(bottom).is_some_and(|(top, bottom)| (bottom - top) as f64 <= widest_gap)
+            let numbers = |at: usize| place(at).filter_map(Item::number);
+            let (top, bottom) = (numbers(a).max(), numbers(b).min());
+            // A column of small numbers fits into the gap before one of large numbers, but hardly varies.
+            let own_span = top.zip(numbers(a).min()).map_or(0, |(top, least)| top - least);
+            let varies = count < 8 || 8 * length as i64 * own_span >= span;
+            varies && top.zip(bottom).is_some_and(|(top, bottom)| (bottom - top) as f64 <= widest_gap)
         }
         count => 20 * place(a).zip(place(b).skip(1)).filter(|(one, other)| one >= other).count() >= count,
     };

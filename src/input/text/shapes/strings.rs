@@ -133,7 +133,9 @@ fn look_like_tokens(words: &[&[u8]]) -> bool {
     let is_even = 50 * words.iter().filter(|word| word.len() != usual.len()).count() <= words.len() + 50;
     if mostly(words, |word| token::items(word).all(|item| is_numeric(item, Comma::Separator))) {
         // Long hex words of uneven length are neither 64-bit numbers nor a dump.
-        let is_hex = |word: &&[u8]| is_in_base(word, 16) && !is_in_base(word, 10) && word.len() > LONGEST_HEX_WORD;
+        let is_hex = |word: &&[u8]| {
+            is_in_base(word, 16) && !is_in_base(word, 10) && !is_in_base(word, 2) && word.len() > LONGEST_HEX_WORD
+        };
         return !is_even && mostly(words, is_hex);
     }
     let prefix = (0..last.len()).take_while(|&at| mostly(words, |word| word.get(at) == last.get(at))).count();
