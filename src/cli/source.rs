@@ -37,8 +37,8 @@ pub(super) struct SourceArgs {
     /// A file, a device, or '-' for stdin [default: stdin, if something is piped in]
     #[arg(long, value_name = "FILE|-")]
     pub input: Option<PathBuf>,
-    /// Raw: u8 u16 u32 u64 i32 f16 f32 f64 (u32be and so on) npy. Text: int float hex xxd bits dieharder csv tsv json
-    /// gzip. Shapes: shuffles draws tally tokens [default: detected]
+    /// Raw: u8 u16 u32 u64 i32 f16 f32 f64 (u32be and so on) npy. Text: int float hex bits dieharder csv tsv json
+    /// jsonl log c xxd hexdump od base64. Packed: gzip xlsx ods. Shapes: shuffles draws tally tokens [default: detected]
     #[arg(long)]
     pub format: Option<Format>,
     /// The input's values have this many bits [default: inferred]
