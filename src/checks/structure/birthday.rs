@@ -59,12 +59,13 @@ impl Coincidences for Spacings {
 
     fn finding(grid: Grid, count: u64, expected: f64, significance: Significance, values: u64) -> Finding {
         let how = if count as f64 > expected { "regularly" } else { "irregularly" };
-        let evidence = format!(
-            "points of {} x {} bits are too {how} spaced ({} equal gaps, where {expected:.1} are expected)",
-            grid.dims,
-            grid.bits,
-            grouped(count)
-        );
+        let subject = match grid.dims {
+            1 => format!("{}-bit values", grid.bits),
+            2 => format!("pairs of {}-bit values", grid.bits),
+            dims => format!("{dims}-tuples of {}-bit values", grid.bits),
+        };
+        let evidence =
+            format!("{subject} are too {how} spaced ({} equal gaps, where {expected:.1} are expected)", grouped(count));
         Finding::new(count as f64, significance, values, Flaw::Spacings, evidence).of_bits(true)
     }
 }
