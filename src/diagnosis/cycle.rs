@@ -12,6 +12,8 @@ use crate::source::Extent;
 const SEARCHED: usize = 1 << 18;
 /// Changes of value that a repeat must cover. A long run of one value repeats at every distance, and proves nothing.
 const LEAST_CHANGES: usize = 256;
+/// Fewer repeats at the end of a long stream are a copied block.
+const LEAST_TURNS: u64 = 3;
 /// Or, if the whole stream repeats, how many bits must.
 const LEAST_BITS: f64 = 64.0;
 
@@ -96,6 +98,7 @@ fn onset(sample: &Sample, period: u64) -> Option<u64> {
         }
     }
     let bits = changes as f64 * (sample.range.span() as f64).log2();
-    let is_long = first.is_some_and(|first| first <= period / 16) || repeated as u64 >= period.min(sample.len() / 4);
+    let is_long = first.is_some_and(|first| first <= period / 16)
+        || repeated as u64 >= (LEAST_TURNS * period).min(sample.len() / 4);
     first.filter(|&first| is_long && (changes >= LEAST_CHANGES || (first <= period && bits >= LEAST_BITS)))
 }

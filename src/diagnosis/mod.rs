@@ -4,6 +4,7 @@
 //! Explanations are fitted to a sample of the stream, the simplest first, and what each accounts for is taken out of
 //! the sample before the next is tried. The diagnosis reads the verdict and never changes it.
 
+mod bitstream;
 mod case;
 mod cause;
 mod change;
@@ -11,6 +12,7 @@ mod copies;
 mod counter;
 mod cycle;
 mod distribution;
+mod frame;
 mod memory;
 mod order;
 mod profile;
@@ -70,7 +72,13 @@ fn causes(case: &mut Case) -> Vec<Cause> {
         faults.insert(0, tone);
         return faults;
     }
+    let in_the_bits = bitstream::find(case);
+    if !in_the_bits.is_empty() {
+        faults.extend(in_the_bits);
+        return faults;
+    }
     faults.extend(stretch::frozen_bits(case));
+    faults.extend(frame::find(case));
     faults.extend(copies::blocks(case));
     faults.extend(order.memory(case).take_copies(case));
     let correlation = order.memory(case).correlation;

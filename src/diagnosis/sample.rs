@@ -111,10 +111,10 @@ impl Sample {
     }
 
     /// Takes out single values and closes the gaps, after which positions are only rough.
-    pub(super) fn thin(&mut self, is_explained: impl Fn(&[u64], usize) -> bool) {
+    pub(super) fn thin(&mut self, is_explained: impl Fn(&Piece, usize) -> bool) {
         let before = self.len();
         for piece in &mut self.pieces {
-            let unexplained = (0..piece.values.len()).filter(|&index| !is_explained(&piece.values, index));
+            let unexplained = (0..piece.values.len()).filter(|&index| !is_explained(piece, index));
             piece.values = unexplained.map(|index| piece.values[index]).collect();
         }
         self.pieces.retain(|piece| !piece.values.is_empty());

@@ -69,7 +69,8 @@ fn outstanding(mut runs: Vec<Run>, total: u64, least: u64, sample: &Sample) -> V
 /// "the first 1,024 values (4 KiB)", "the 70 values from sample 900".
 fn describe(stretch: &Range<u64>, case: &Case, about: &str) -> String {
     let (length, noun) = (stretch.end - stretch.start, case.words.noun());
-    let bytes = case.found.source.value_bytes.filter(|_| case.words.bits() > 0).map(|size| size * length);
+    let bytes =
+        case.found.source.value_bytes.filter(|&size| size > 1 && case.words.bits() > 0).map(|size| size * length);
     let size = bytes.filter(|bytes| bytes % 512 == 0).map_or(String::new(), |bytes| format!(" ({})", byte_size(bytes)));
     let count = format!("{} {noun}s{size}", grouped(length));
     match stretch.start {

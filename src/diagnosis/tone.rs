@@ -7,7 +7,7 @@ use crate::checks::kernels::Transform;
 use crate::checks::kernels::harmonics::{Signal, Spectrum};
 use crate::checks::{Clue, Flaw};
 
-const LEAST_POINTS: usize = 256;
+const LEAST_POINTS: usize = 128;
 const MOST_POINTS: usize = 1 << 18;
 const MOST_BITS: usize = 3;
 /// A signal must go round this often to be told from a drift.
@@ -46,10 +46,13 @@ impl Tones {
         let values = &longest[..1 << longest.len().min(MOST_POINTS).ilog2()];
         let mut transform = Transform::new(values.len());
         let power = periodogram(values.iter().map(|&value| value as f64), &mut transform);
-        let mut found = Vec::from_iter(line(&power).map(|signal| Tone { bit: None, signal }));
+        // A line that no test saw must be the clearer for it.
+        let caution = if case.symptoms().any(|symptom| symptom.flaw == Flaw::Periodic) { 1.0 } else { 2.0 };
+        let mut found =
+            Vec::from_iter(swell(&power).or_else(|| line(&power, caution)).map(|signal| Tone { bit: None, signal }));
         for bit in suspect_bits(case) {
             let power = periodogram(values.iter().map(|value| (value >> bit & 1) as f64), &mut transform);
-            found.extend(line(&power).map(|signal| Tone { bit: Some(bit), signal }));
+            found.extend(swell(&power).or_else(|| line(&power, caution)).map(|signal| Tone { bit: Some(bit), signal }));
         }
         Self { found, echo: strongest_lag(&power, &mut transform) }
     }
@@ -143,9 +146,17 @@ fn is_narrow(power: &[f64], peak: usize) -> bool {
     power[peak] > NARROW * *beside.select_nth_unstable_by(middle, f64::total_cmp).1
 }
 
-fn line(power: &[f64]) -> Option<Signal> {
+/// A signal that has most of the power. If it goes round only a few times, it spills over all of its band.
+fn swell(power: &[f64]) -> Option<Signal> {
+    let peak = (1..power.len()).max_by(|&a, &b| power[a].total_cmp(&power[b])).filter(|&peak| peak >= LEAST_TURNS)?;
+    let (near, total) = (power[peak - 2..].iter().take(5).sum::<f64>(), power[1..].iter().sum::<f64>());
+    let floor = ((total - near) / power.len() as f64).max(1e-9);
+    (near > DOMINANT_SHARE * total).then(|| Spectrum { power, floor: &|_| floor, segments: 1 }.signal(peak))
+}
+
+fn line(power: &[f64], caution: f64) -> Option<Signal> {
     let floor = noise_floor(power);
-    let least = (power.len() as f64).ln() + MARGIN;
+    let least = ((power.len() as f64).ln() + MARGIN) * caution;
     // At period 2 the transform is real, so noise reaches twice as high.
     let is_line =
         |&index: &usize| power[index] > floor[index] * least * if index == power.len() - 1 { 2.0 } else { 1.0 };

@@ -118,7 +118,9 @@ impl Report {
         if failed > 1 {
             sentences.push(format!("{failed} of {ran} results fail."));
         }
-        sentences.extend(self.found.source.advice.as_deref().map(sentence));
+        if self.diagnosis.causes.first().is_some_and(|cause| matches!(cause.flaw, Flaw::NotUniform | Flaw::BitBias)) {
+            sentences.extend(self.found.source.advice.as_deref().map(sentence));
+        }
         if self.looks_like_raw_noise() {
             sentences.push(RAW_NOISE.into());
         }
@@ -136,7 +138,7 @@ impl Report {
                     BitBias | NotUniform | StuckBit | Dependence | BitCorrelation | Periodic | Drift
                 )
         };
-        let is_die = source.range.low() == 1;
+        let is_die = source.range.low() == 1 || (source.range.span() < 64 && source.range.exact_bits().is_none());
         source.format.is_some()
             && source.units == Units::Integers
             && !is_die

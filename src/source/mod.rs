@@ -73,14 +73,12 @@ pub(crate) struct SourceInfo {
     pub extent: Extent,
     /// Another way to test it, to offer if it fails.
     pub advice: Option<String>,
-    #[allow(dead_code)]
     pub units: Units,
     pub shape: ShapeInfo,
 }
 
 /// What the values are to their owner, which decides the words for a flaw.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[allow(dead_code)]
 pub(crate) enum Units {
     /// The integers of the range.
     Integers,

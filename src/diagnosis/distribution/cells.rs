@@ -213,8 +213,14 @@ pub(super) fn bytes(case: &Case, inflation: f64) -> Option<Model> {
     };
     let uneven: Vec<(u32, f64, Band)> = (0..lanes).filter_map(judge).collect();
     let (lane, _, band) = uneven.iter().max_by(|a, b| a.1.total_cmp(&b.1))?;
+    // Then they are a stream of bytes, and the words only our way of reading it.
+    let is_alike = |(.., other): &(u32, f64, Band)| {
+        (other.surprise() / band.surprise() - 1.0).abs() < 0.2
+            && other.values.start().abs_diff(*band.values.start()) <= 4
+    };
     let subject = match uneven.len() as u32 {
         1 => format!("byte {lane} (from bit {}) is not uniform:", 8 * lane),
+        count if count == lanes && uneven.iter().all(is_alike) => "the bytes are not uniform:".into(),
         count if count == lanes => format!("no byte of a value is uniform: in byte {lane},"),
         _ => format!(
             "bytes {} are not uniform: in byte {lane},",

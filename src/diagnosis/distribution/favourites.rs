@@ -1,7 +1,5 @@
 //! A few values that come up too often or too seldom, or a source with far fewer values than its range.
 
-use num_integer::Integer;
-
 use super::Model;
 use super::cells::Histogram;
 use crate::amount::grouped;
@@ -10,14 +8,13 @@ use crate::diagnosis::case::Case;
 use crate::diagnosis::cause::Cause;
 use crate::diagnosis::sample::Sample;
 use crate::diagnosis::surprise::{Share, gain, is_sure};
-use crate::diagnosis::vocabulary::{due_count, list, place, rate_against};
+use crate::diagnosis::vocabulary::{due_count, list, rate_against};
 
 const MOST_FAVOURED: usize = 3;
 /// Values that are sorted, to find those that recur in a wide range.
 const GLIMPSE: usize = 1 << 17;
 /// Among this many values, one is a negligible part of the range.
 const WIDE_SPAN: u128 = 1 << 16;
-const LEAST_FOR_RHYTHM: u64 = 16;
 
 fn sorted_glimpse(sample: &Sample) -> Vec<u64> {
     let mut glimpse: Vec<u64> = sample.values().take(GLIMPSE).collect();
@@ -90,22 +87,9 @@ fn describe(case: &Case, odd: &[(u64, u64)]) -> Option<Cause> {
         let other = |&(value, count): &(u64, u64)| format!("{} ({} times)", words.number(value), grouped(count));
         evidence += &format!("; also out of line: {}", list(&others.iter().map(other).collect::<Vec<_>>()));
     }
-    if let Some((first, period)) = rhythm(sample, value).filter(|_| count >= LEAST_FOR_RHYTHM) {
-        evidence += &format!("; it keeps to a period of {} samples, from {}", grouped(period), place(first));
-    }
     let is_blank =
         sample.range.span() >= WIDE_SPAN && (value == 0 || value == sample.range.max_offset()) && rate > chance;
     Some(Cause::serious(if is_blank { Flaw::Dropout } else { Flaw::NotUniform }, evidence))
-}
-
-/// The first place of a value, and the period that all its places keep to, if they have one.
-fn rhythm(sample: &Sample, value: u64) -> Option<(u64, u64)> {
-    let placed = sample.pieces.iter().flat_map(|piece| (piece.start..).zip(&piece.values));
-    let mut places = placed.filter(|&(_, &other)| other == value).map(|(position, _)| position);
-    let first = places.next()?;
-    let period =
-        places.try_fold(0, |period, position| Some((position - first).gcd(&period)).filter(|&period| period != 1))?;
-    (period > 1).then_some((first, period))
 }
 
 /// The values come from a small, scattered part of a wide range, as from a table or a short hash.

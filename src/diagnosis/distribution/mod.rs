@@ -34,7 +34,7 @@ pub(super) fn find(case: &mut Case, inflation: f64) -> Vec<Misfit> {
     let Some(model) = best_model(case, inflation) else { return Vec::new() };
     let mut misfits = model.misfits;
     if !model.explains.is_empty() {
-        case.sample.thin(|values, index| model.explains.contains(&values[index]));
+        case.sample.thin(|piece, index| model.explains.contains(&piece.values[index]));
         misfits.extend(best_model(case, inflation).into_iter().flat_map(|rest| rest.misfits));
     }
     misfits

@@ -7,6 +7,8 @@ use crate::diagnosis::cause::Cause;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Kind {
     Equal,
+    /// Their sum is constant, as in antithetic pairs.
+    Mirror,
     Correlation,
     Bits(BitPair),
     /// Any table of the chances of what follows what.
@@ -38,6 +40,11 @@ impl Link {
         let flaw = if self.kind.bits().is_some() { Flaw::BitCorrelation } else { Flaw::Dependence };
         Cause::serious(flaw, &self.evidence)
     }
+}
+
+/// Up to rounding.
+pub(super) fn are_mirrored(a: u64, b: u64, span: u128) -> bool {
+    (u128::from(a) + u128::from(b)).abs_diff(span - 1) <= 2
 }
 
 /// "the one before it".

@@ -1,8 +1,10 @@
 //! Measures each kind of dependence at a lag, against independent values with the sample's own distribution.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
-use super::link::{Kind, Link, the_one};
+use super::baseline::{LARGEST_HISTOGRAM, agreement, classes, standardiser};
+use super::link::{Kind, Link, are_mirrored, the_one};
+use super::place::Chunk;
 use crate::amount::grouped;
 use crate::checks::BitPair;
 use crate::checks::kernels::bit_counts::{self, BitCounts};
@@ -13,10 +15,6 @@ use crate::simd::vectorised;
 use crate::stats::gamma::deviance;
 
 const MOST_VALUES: usize = 1 << 20;
-/// Up to this many values have a class each; more are put in [`CLASSES`] classes of like size.
-const MOST_FACES: u128 = 20;
-const CLASSES: usize = 8;
-const LARGEST_HISTOGRAM: u128 = 1 << 16;
 /// The lags, bits and kinds that are tried, and those from which the tests picked them.
 const CANDIDATES: f64 = 1e3;
 const LEAST_EXPECTED: f64 = 5.0;
@@ -33,6 +31,7 @@ pub(super) struct Measure<'s> {
 }
 
 struct Run<'s> {
+    start: u64,
     values: &'s [u64],
     /// With mean 0 and variance 1.
     scores: Vec<f32>,
@@ -53,69 +52,46 @@ vectorised! {
     }
 }
 
-/// Turns a value into its distance from the mean, in standard deviations.
-fn standardiser(values: impl Iterator<Item = u64> + Clone) -> impl Fn(u64) -> f32 {
-    let (count, sum) = values.clone().fold((0.0, 0.0), |(count, sum), value| (count + 1.0, sum + value as f64));
-    let mean = sum / f64::max(count, 1.0);
-    let variance = values.map(|value| (value as f64 - mean).powi(2)).sum::<f64>() / f64::max(count, 1.0);
-    let scale = if variance > 0.0 { variance.sqrt().recip() } else { 0.0 };
-    move |value| ((value as f64 - mean) * scale) as f32
-}
-
 pub(super) fn correlation(values: &[u64], lag: usize) -> f64 {
     let scores: Vec<f32> = values.iter().copied().map(standardiser(values.iter().copied())).collect();
     dot(scores.get(lag..).unwrap_or_default(), &scores) / values.len().max(1) as f64
 }
 
-fn classes(runs: &[&[u64]], span: u128) -> Vec<RangeInclusive<u64>> {
-    if span <= MOST_FACES {
-        return (0..span as u64).map(|face| face..=face).collect();
-    }
-    let mut glimpse: Vec<u64> = runs.iter().flat_map(|run| run.iter().copied().step_by(1 + run.len() / 2048)).collect();
-    glimpse.sort_unstable();
-    let mut starts = vec![0];
-    starts.extend((1..CLASSES).filter_map(|class| glimpse.get(glimpse.len() * class / CLASSES)));
-    starts.dedup();
-    let ends = starts[1..].iter().map(|next| next - 1).chain([(span - 1) as u64]);
-    starts.iter().zip(ends).map(|(&start, end)| start..=end).collect()
-}
-
-fn agreement(runs: &[&[u64]], span: u128, values: u64) -> f64 {
-    if span <= LARGEST_HISTOGRAM {
-        let mut counts = vec![0u32; span as usize];
-        runs.iter().for_each(|run| run.iter().for_each(|&value| counts[value as usize] += 1));
-        let pairs = |count: f64| count * (count - 1.0);
-        let equal: f64 = counts.iter().map(|&count| pairs(count.into())).sum();
-        return (equal / pairs(values.max(2) as f64)).max(0.5 / span as f64);
-    }
-    // Pairs taken from opposite ends lie at every distance, so no one lag weighs on them.
-    let equal = |run: &&[u64]| run.iter().zip(run.iter().rev()).take(run.len() / 2).filter(|(a, b)| a == b).count();
-    let equal = runs.iter().map(equal).sum::<usize>() as f64;
-    (equal + 1.0 + 3.0 * equal.sqrt()) / (values / 2 + 1) as f64
-}
-
 impl<'s> Measure<'s> {
-    pub(super) fn new(case: &'s Case) -> Self {
-        let mut room = MOST_VALUES;
-        let take = |run: &'s [u64]| {
-            let taken = &run[..run.len().min(room)];
-            room -= taken.len();
-            taken
-        };
-        let runs: Vec<&[u64]> = case.sample.runs().map(take).filter(|run| !run.is_empty()).collect();
+    /// Of the part of the sample that lies in `window`.
+    pub(super) fn new(case: &'s Case, window: Range<u64>) -> Self {
+        let (mut room, mut starts, mut runs) = (MOST_VALUES, Vec::new(), Vec::new());
+        for piece in &case.sample.pieces {
+            let (start, end) = (piece.start.max(window.start), piece.end().min(window.end));
+            let length = room.min(end.saturating_sub(start) as usize);
+            if length > 0 {
+                starts.push(start);
+                runs.push(&piece.values[(start - piece.start) as usize..][..length]);
+                room -= length;
+            }
+        }
         let (span, values) = (case.sample.range.span(), (MOST_VALUES - room) as u64);
         let (classes, score) = (classes(&runs, span), standardiser(runs.iter().flat_map(|run| run.iter().copied())));
         let ends: Vec<u64> = classes.iter().map(|class| *class.end()).collect();
         let class_of = |value: &u64| ends.iter().map(|end| u8::from(value > end)).sum();
         let mut ones = [0; 64];
         runs.iter().for_each(|run| bit_counts::add_ones(run, &mut ones));
-        let prepare = |&values: &&'s [u64]| Run {
+        let prepare = |(&values, start): (&&'s [u64], u64)| Run {
+            start,
             values,
             scores: values.iter().map(|&value| score(value)).collect(),
             classes: values.iter().map(class_of).collect(),
         };
         let agreement = agreement(&runs, span, values);
-        Self { runs: runs.iter().map(prepare).collect(), words: case.words, span, values, ones, classes, agreement }
+        Self {
+            runs: runs.iter().zip(starts).map(prepare).collect(),
+            words: case.words,
+            span,
+            values,
+            ones,
+            classes,
+            agreement,
+        }
     }
 
     /// Every kind of dependence that is beyond chance at this lag, the simplest first.
@@ -123,6 +99,7 @@ impl<'s> Measure<'s> {
         let pairs = self.reaching(lag).map(|run| (run.values.len() - lag) as u64).sum();
         let mut links = Vec::from_iter(self.equal(lag, pairs));
         if self.span > 2 {
+            links.extend(self.mirrored(lag, pairs));
             links.extend(self.correlation(lag, pairs));
             links.extend(self.same_bits(lag, pairs));
             links.extend(
@@ -133,6 +110,52 @@ impl<'s> Measure<'s> {
             links.extend(self.transitions(lag, pairs));
         }
         links
+    }
+
+    pub(super) fn values(&self) -> u64 {
+        self.values
+    }
+
+    /// The strength of a link in chunks of this length, if it is of a kind that has a sign.
+    pub(super) fn along(&self, link: &Link, length: usize) -> Option<Vec<Chunk>> {
+        let mut chunks = Vec::new();
+        for run in self.reaching(link.lag) {
+            for from in (link.lag..run.values.len().saturating_sub(length / 2)).step_by(length) {
+                let (later, earlier) = (from..run.values.len().min(from + length), from - link.lag);
+                let pairs = run.values[later.clone()].iter().zip(&run.values[earlier..]);
+                let rate = |holds: &dyn Fn(u64, u64) -> bool| {
+                    pairs.clone().filter(|(a, b)| holds(**a, **b)).count() as f64 / later.len() as f64
+                };
+                let strength = match link.kind {
+                    Kind::Equal => (rate(&|a, b| a == b) - self.agreement) / (1.0 - self.agreement),
+                    Kind::Correlation => dot(&run.scores[later.clone()], &run.scores[earlier..]) / later.len() as f64,
+                    Kind::Bits(bits) => 2.0 * rate(&|a, b| (a >> bits.later ^ b >> bits.earlier) & 1 == 0) - 1.0,
+                    Kind::Mirror | Kind::Transitions => return None,
+                };
+                chunks.push(Chunk { stretch: run.start + later.start as u64..run.start + later.end as u64, strength });
+            }
+        }
+        Some(chunks)
+    }
+
+    fn mirrored(&self, lag: usize, pairs: u64) -> Option<Link> {
+        let span = Some(self.span).filter(|&span| span > LARGEST_HISTOGRAM)?;
+        let count = |run: &Run| {
+            run.values[lag..].iter().zip(run.values).filter(|(a, b)| are_mirrored(**a, **b, span)).count() as u64
+        };
+        let share = Share { hits: self.reaching(lag).map(count).sum(), trials: pairs };
+        // Several sums count as a mirror image, and none is likelier than that two values are equal.
+        let chance = 8.0 * self.agreement;
+        let surprise = share.surprise(chance);
+        let (seen, noun) = (percents(share.rate(), 0.0).0, self.words.noun());
+        let evidence = format!("in {seen} of cases a {noun} mirrors {}, as 1 - u does u", the_one(lag));
+        (share.rate() > chance && is_sure(surprise, CANDIDATES)).then(|| Link {
+            kind: Kind::Mirror,
+            lag,
+            strength: share.rate(),
+            gain: surprise::gain(surprise, 1.0, pairs),
+            evidence,
+        })
     }
 
     fn reaching(&self, lag: usize) -> impl Iterator<Item = &Run<'s>> {
@@ -150,9 +173,9 @@ impl<'s> Measure<'s> {
         let (noun, earlier) = (self.words.noun(), the_one(lag));
         let (seen, due) = percents(share.rate(), self.agreement);
         let evidence = match share.hits {
-            0 => format!("a {noun} never equals {earlier}, as {due} of independent ones would"),
+            0 => format!("a {noun} never equals {earlier}, where chance gives {due}"),
             _ if self.agreement > 1e-4 => {
-                format!("{seen} of {noun}s equal {earlier}, where independent ones give {due}")
+                format!("a {noun} equals {earlier} in {seen} of cases, where chance gives {due}")
             }
             hits if share.rate() < 0.001 => {
                 let due = due_count(if is_estimated {
@@ -160,9 +183,13 @@ impl<'s> Measure<'s> {
                 } else {
                     pairs as f64 * self.agreement
                 });
-                format!("{} of {} {noun}s equal {earlier}, where chance gives {due}", grouped(hits), grouped(pairs))
+                format!(
+                    "a {noun} equals {earlier} {} times in {}, where chance gives {due}",
+                    grouped(hits),
+                    grouped(pairs)
+                )
             }
-            _ => format!("{seen} of {noun}s are copies of {earlier}"),
+            _ => format!("in {seen} of cases a {noun} is a copy of {earlier}"),
         };
         let strength = (share.rate() - self.agreement) / (1.0 - self.agreement);
         Some(Link { kind: Kind::Equal, lag, strength, gain: surprise::gain(surprise, 1.0, pairs), evidence })

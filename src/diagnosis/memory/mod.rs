@@ -1,20 +1,28 @@
 //! Values that depend on the one a fixed distance before them, whatever their distribution.
 
+mod baseline;
 mod link;
 mod measure;
+mod place;
+
+use std::ops::Range;
 
 use super::case::Case;
 use super::cause::Cause;
 use super::sample::Sample;
 use super::tone::Tones;
-use crate::checks::{BitPair, Clue};
-use link::{Kind, Link};
+use super::vocabulary;
+use crate::amount::grouped;
+use crate::checks::{BitPair, Clue, Flaw};
+use link::{Kind, Link, are_mirrored};
 use measure::Measure;
 
 const NEAR_LAGS: [usize; 3] = [1, 2, 3];
 const MOST_LAGS: usize = 7;
 /// A drift ties values together at every lag, and memory does not reach this far past its own.
 const FAR_BEYOND: usize = 251;
+const WEAK: f64 = 0.3;
+const MOST_DIVISORS: usize = 16;
 /// Above this correlation, the values trace a curve.
 pub(super) const SMOOTH: f64 = 0.9;
 /// Among this many possible values, one that equals an earlier one is a copy of it.
@@ -23,6 +31,10 @@ const WIDE_SPAN: u128 = 1 << 12;
 #[derive(Clone)]
 pub(super) struct Memory {
     strongest: Option<Link>,
+    /// Where the link holds, if not everywhere.
+    stretch: Option<Range<u64>>,
+    /// The period that the link is only a sign of, if it is.
+    period: Option<usize>,
     /// The largest at any lag, without its sign.
     pub correlation: f64,
 }
@@ -34,7 +46,7 @@ pub(super) fn is_smooth(sample: &Sample) -> bool {
 
 impl Memory {
     pub(super) fn of(case: &Case, tones: &Tones) -> Self {
-        let measure = Measure::new(case);
+        let measure = Measure::new(case, 0..u64::MAX);
         let (mut lags, mut bit_pairs) = (NEAR_LAGS.to_vec(), Vec::<(usize, BitPair)>::new());
         lags.extend(tones.echo);
         for clue in case.clues() {
@@ -56,21 +68,62 @@ impl Memory {
             let far = measure.links(link.lag + FAR_BEYOND, link.kind.bits().into_iter());
             link.strength.abs() < 0.5 && far.iter().any(|other| other.gain > link.gain / 2.0)
         };
-        Self { strongest: strongest.filter(|link| !lingers(link)), correlation }
+        let strongest = strongest.filter(|link| !lingers(link));
+        let period = strongest.as_ref().and_then(|link| period_behind(link, &measure));
+        let confined = strongest.as_ref().and_then(|link| {
+            let stretch = place::of(link, &measure)?;
+            let links = Measure::new(case, stretch.clone()).links(link.lag, link.kind.bits().into_iter());
+            Some((links.into_iter().find(|there| there.kind == link.kind)?, stretch))
+        });
+        let (there, stretch) = confined.unzip();
+        Self { strongest: there.or(strongest), stretch, period, correlation }
     }
 
-    /// Values that were read again, which are then taken out of the sample.
+    fn cause(&self, link: &Link) -> Cause {
+        let Some(stretch) = self.stretch.clone() else { return link.cause() };
+        let (from, to) = (vocabulary::place(stretch.start), grouped(stretch.end));
+        Cause { evidence: format!("roughly from {from} to {to}, {}", link.evidence), ..link.cause() }.within(stretch)
+    }
+
+    /// Values that are an earlier one again, or its mirror image, which are then taken out of the sample.
     pub(super) fn take_copies(&self, case: &mut Case) -> Option<Cause> {
-        let is_copy = |link: &Link| link.kind == Kind::Equal && link.strength > 0.0;
-        let link = self.strongest.as_ref().filter(|link| is_copy(link) && case.sample.range.span() >= WIDE_SPAN)?;
-        case.sample.thin(|values, index| index >= link.lag && values[index] == values[index - link.lag]);
-        Some(link.cause())
+        let span = case.sample.range.span();
+        let is_copy = |link: &Link| matches!(link.kind, Kind::Equal | Kind::Mirror) && link.strength > 0.0;
+        let link =
+            self.strongest.as_ref().filter(|link| is_copy(link) && span >= WIDE_SPAN && self.period.is_none())?;
+        let follows = |later, earlier| {
+            if link.kind == Kind::Equal { later == earlier } else { are_mirrored(later, earlier, span) }
+        };
+        case.sample
+            .thin(|piece, index| index >= link.lag && follows(piece.values[index], piece.values[index - link.lag]));
+        Some(self.cause(link))
     }
 
     /// The memory, unless a periodic signal accounts for it.
     pub(super) fn beyond(&self, tones: &Tones) -> Option<Cause> {
         let link = self.strongest.as_ref()?;
         let share = tones.share(link.kind.bits().map(|bits| bits.later));
-        (link.strength.abs() > 2.0 * share).then(|| link.cause())
+        match self.period {
+            Some(period) if share == 0.0 => {
+                let evidence =
+                    format!("the values follow a pattern with a period of {} samples", grouped(period as u64));
+                Some(Cause::serious(Flaw::Periodic, format!("{evidence}: {}", link.evidence)))
+            }
+            Some(_) => None,
+            None => (link.strength.abs() > 2.0 * share).then(|| self.cause(link)),
+        }
     }
+}
+
+/// Weak memory is all but gone at twice its lag. A period shows as strongly at each of its multiples.
+fn period_behind(link: &Link, measure: &Measure) -> Option<usize> {
+    let shows_at = |lag: usize| {
+        let links = measure.links(lag, link.kind.bits().into_iter());
+        links.iter().any(|other| other.kind == link.kind && other.gain > link.gain / 3.0)
+    };
+    if link.lag == 1 || link.strength.abs() > WEAK || !shows_at(2 * link.lag) {
+        return None;
+    }
+    let mut divisors = (2..link.lag).filter(|&divisor| link.lag.is_multiple_of(divisor)).take(MOST_DIVISORS);
+    Some(divisors.find(|&divisor| shows_at(divisor)).unwrap_or(link.lag))
 }

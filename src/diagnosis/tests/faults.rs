@@ -60,6 +60,13 @@ fn a_copied_block_is_told_with_its_distance() {
 }
 
 #[test]
+fn a_copy_at_the_very_end_is_no_cycle() {
+    let mut values = Dice::new(1).values(Range::of_bits(32), VALUES);
+    values.copy_within(VALUES - 2000..VALUES - 1000, VALUES - 1000);
+    assert_told(Range::of_bits(32), values, &[Flaw::RepeatedBlock], &["1,000 places earlier"]);
+}
+
+#[test]
 fn a_cycle_has_its_shortest_period() {
     for_any((any_range(), 50usize..100_000, 0usize..3, any::<u64>()), |(range, period, lead, seed)| {
         let (mut values, lead) = (Dice::new(seed).values(range, VALUES), 1000 * lead);

@@ -87,6 +87,56 @@ fn pulses_have_their_fundamental_and_not_a_divisor() {
 }
 
 #[test]
+fn a_fixed_value_in_each_frame_has_its_period() {
+    for_any((any_range(), 5usize..40, any::<u64>()), |(range, period, seed)| {
+        let mut values = Dice::new(seed).values(range, VALUES);
+        values.iter_mut().skip(seed as usize % period).step_by(period).for_each(|value| *value = range.max_offset());
+        assert_told(range, values, &[Flaw::Periodic], &[&format!("a period of {period} samples")]);
+    });
+}
+
+#[test]
+fn hum_of_a_few_turns_has_its_period() {
+    let mut dice = Dice::new(1);
+    let level = |at: u32| (512.0 + 300.0 * (TAU * f64::from(at) / 33.3).sin() + 40.0 * dice.normal()) as u64;
+    assert_told(Range::of_bits(10), (0..400).map(level).collect(), &[Flaw::Periodic], &["a period of 33"]);
+}
+
+#[test]
+fn memory_in_one_stretch_has_its_place() {
+    for_any((0usize..100_000, 10_000usize..30_000, any::<u64>()), |(start, length, seed)| {
+        let mut dice = Dice::new(seed);
+        let mut tosses = dice.values(Range::of_bits(1), VALUES);
+        for at in (start + 1..start + length).filter(|_| dice.chance(0.4)) {
+            tosses[at] = tosses[at - 1];
+        }
+        let cause = assert_told(Range::of_bits(1), tosses, MEMORY, &["roughly from"]);
+        assert!(cause.start.unwrap().abs_diff(start as u64) < 4096, "{start}: {cause:#?}");
+    });
+}
+
+#[test]
+fn antithetic_pairs_are_mirror_images() {
+    let range = Range::of_bits(32);
+    let pairs =
+        Dice::new(1).values(range, VALUES / 2).into_iter().flat_map(|value| [value, range.max_offset() - value]);
+    assert_told(range, pairs.collect(), MEMORY, &["mirrors the one before it"]);
+}
+
+#[test]
+fn sticky_bits_in_words_are_memory_and_not_a_distribution() {
+    for_any((word_widths(), 0.2..0.48f64, any::<u64>()), |(width, flips, seed)| {
+        let (mut dice, mut bit) = (Dice::new(seed), 0);
+        let mut next_bit = || {
+            bit ^= u64::from(dice.chance(flips));
+            bit
+        };
+        let words = (0..VALUES / 4).map(|_| (0..width).fold(0, |word, _| word << 1 | next_bit()));
+        assert_told(Range::of_bits(width), words.collect(), MEMORY, &["equals its neighbour"]);
+    });
+}
+
+#[test]
 fn bias_and_memory_are_both_told_when_both_are_there() {
     for_any((0.55..0.8f64, 0.1..0.6f64, any::<u64>()), |(heads, stickiness, seed)| {
         let (mut dice, mut side) = (Dice::new(seed), 0);

@@ -74,6 +74,12 @@ fn a_rule_that_sets_in_later_is_found() {
 }
 
 #[test]
+fn multiples_of_an_irrational_number_only_count() {
+    let multiples = (0..VALUES).map(|n| ((n as f64 * std::f64::consts::SQRT_2).fract() * 2f64.powi(53)) as u64);
+    assert_told(Range::of_bits(53), multiples.collect(), &[Flaw::Lattice], &["only counts"]);
+}
+
+#[test]
 fn a_fault_beside_a_rule_is_told_first() {
     let (mut dice, mut values) = (Dice::new(1), twister(1, VALUES));
     values.iter_mut().for_each(|value| *value |= u64::from(dice.chance(0.05)) << 13);
