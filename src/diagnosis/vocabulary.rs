@@ -51,7 +51,7 @@ impl Vocabulary {
     pub(super) fn number(self, offset: u64) -> String {
         if !self.are_integers() {
             let decimals = (self.range.span() as f64).log10().ceil().clamp(1.0, 6.0) as usize;
-            let digits = format!("{:.decimals$}", self.range.face_value(offset));
+            let digits = format!("{:.decimals$}", self.units.number_at(self.range.face_value(offset)));
             return digits.trim_end_matches('0').trim_end_matches('.').into();
         }
         let value = self.range.low() + i128::from(offset);

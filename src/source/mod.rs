@@ -78,14 +78,26 @@ pub(crate) struct SourceInfo {
 }
 
 /// What the values are to their owner, which decides the words for a flaw.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Units {
     /// The integers of the range.
     Integers,
     /// Numbers from 0 to 1.
     Fractions,
+    /// Numbers between other ends.
+    Reals { low: f64, high: f64 },
     /// Uniforms that were worked out from other things, such as variates or shuffles.
     Derived,
+}
+
+impl Units {
+    /// The owner's number for a value that is not an integer.
+    pub(crate) fn number_at(self, fraction: f64) -> f64 {
+        match self {
+            Self::Reals { low, high } => low + fraction * (high - low),
+            _ => fraction,
+        }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -46,6 +46,16 @@ fn the_harm_of_linearity_is_what_other_tests_make_of_it() {
 }
 
 #[test]
+fn a_cause_speaks_of_floats_in_their_own_range() {
+    let uniforms = rngbattery("gen --gen pcg32 --count 5000 --format float").exits(0).stdout;
+    let mut values: Vec<f64> = uniforms.lines().map(|line| 10.0 + 10.0 * line.parse::<f64>().unwrap()).collect();
+    values[1000..1040].fill(15.0);
+    let text: String = values.iter().map(|value| format!("{value:.6}\n")).collect();
+    let report = with_args(&["run", "--range", "10..20", "--json", "-"], text.into_bytes()).exits(1).json();
+    assert_eq!(report["causes"][0]["evidence"], "the 40 values from sample 1,000 are all 15");
+}
+
+#[test]
 fn keep_going_reads_past_a_failure_and_measures_its_harm() {
     let command = "run --battery deep --gen xorshift32 --count 2^20";
     let stopped = rngbattery(&format!("{command} --json -")).exits(1).json();

@@ -8,9 +8,9 @@ pub(super) fn value(context: &Context, offset: u64) -> String {
     let range = context.range;
     match context.units {
         Units::Integers => (range.low() + i128::from(offset)).to_string(),
-        Units::Fractions | Units::Derived => {
+        Units::Fractions | Units::Reals { .. } | Units::Derived => {
             let decimals = (range.max_offset() as f64).log10().ceil().max(1.0) as usize;
-            format!("{:.decimals$}", range.face_value(offset))
+            format!("{:.decimals$}", context.units.number_at(range.face_value(offset)))
         }
     }
 }

@@ -66,6 +66,9 @@ impl FloatScale {
             Some(Bounds::Interval { low, high }) => Interval { low, high },
             _ => Interval::UNIT,
         };
+        if interval != Interval::UNIT {
+            job.units = Units::Reals { low: interval.low, high: interval.high };
+        }
         let as_written = job.opening.face_value || job.options.verbatim;
         let inside: Vec<f64> = all.iter().copied().filter(|&value| interval.contains(value)).collect();
         let plain = Recipe::plain(interval, Precision::of(&inside, interval.largest(), as_written));
