@@ -120,7 +120,9 @@ fn offsets_times_and_notes_are_named_and_not_tested() {
         &values,
         &["6 columns", "skipped column 1"],
     );
-    gives(&lines(&values, |index, value| format!("[{index}, {value}],")), &values, &["skipped column 1"]);
+    gives(&lines(&values, |index, value| format!("[{index}, {value}],")), &values, &["first item"]);
+    let series = serde_json::json!({"points": values.iter().enumerate().collect::<Vec<_>>()});
+    gives(&series.to_string(), &values, &["first item"]);
     let timed = lines(&values, |index, value| format!("{},{value},ok", 1_700_000_000 + index / 500));
     gives(&format!("time,v,state\n{timed}"), &values, &["skipped columns 1 'time', 3 'state'"]);
     let noted = lines(&values, |index, value| format!("{value},,{}", if index == 1 { "Mean,127" } else { "," }));

@@ -4,6 +4,7 @@ use super::choice;
 use super::dialect::{self, is_numeric, is_value};
 use super::row::Delimiter;
 use super::rows::Selection;
+use super::scanner::Labels;
 use super::table::{Holds, Table};
 use super::token::{self, Comma, Notation};
 use super::top::{self, Line, MOST_TITLE_LINES};
@@ -21,6 +22,7 @@ pub(super) struct Survey<'t> {
     /// Every row begins with a comment's mark.
     is_marked: bool,
     is_field: bool,
+    has_numbered_lists: bool,
     pub table: Table<'t>,
     /// Those that could hold the values. Empty if there is no table to speak of.
     pub columns: Vec<usize>,
@@ -37,7 +39,7 @@ pub(super) struct Layout<'t> {
     pub notation: Notation,
     /// `None` if every number is a value.
     pub selection: Option<Selection>,
-    pub has_row_labels: bool,
+    pub labels: Labels,
 }
 
 impl<'t> Survey<'t> {
@@ -61,11 +63,20 @@ impl<'t> Survey<'t> {
         let table = tabulate(&lines, &body, comment, is_list, options);
         let columns = match &options.column {
             Some(Column::One(_)) if is_list && body.len() < 2 => bail!("--column is for tables, and this is a list"),
-            Some(Column::All) | None if (is_list || is_field) && !has_numbered_items(&table, &lines) => Vec::new(),
+            Some(Column::All) | None if is_list || is_field => Vec::new(),
             _ if body.is_empty() => Vec::new(),
             column => choice::possible(&table, column.as_ref())?,
         };
-        Ok(Self { all, content, body, is_marked, is_field, table, columns })
+        Ok(Self {
+            all,
+            content,
+            body,
+            is_marked,
+            is_field,
+            has_numbered_lists: has_numbered_lists(top),
+            table,
+            columns,
+        })
     }
 
     /// Where the first row starts that has a number in this column.
@@ -117,7 +128,11 @@ impl<'t> Survey<'t> {
             start: self.all.get(above).map_or(0, |line| line.start),
             notation,
             selection,
-            has_row_labels: first.is_some_and(|line| has_row_label(line.text())),
+            labels: match first.is_some_and(|line| has_row_label(line.text())) {
+                true => Labels::InBrackets,
+                false if self.has_numbered_lists && self.columns.is_empty() => Labels::FirstItems,
+                false => Labels::None,
+            },
         }
     }
 }
@@ -147,14 +162,12 @@ fn tabulate<'t>(
     if is_mixed { by_punctuation() } else { table }
 }
 
-/// `[17, 0.5]` on each line.
-fn has_numbered_items(table: &Table, lines: &[&[u8]]) -> bool {
-    let is_regular = table.body.len() >= 8 && table.body.iter().all(|row| row.len() == table.width);
-    is_regular
-        && (2..=4).contains(&table.width)
-        && table.is_index(0)
-        && !table.is_index(1)
-        && !lines.iter().any(|line| has_row_label(line))
+/// Whether each inner list begins with a row number or a time, as in `[[0, 0.84], [1, 0.39]]`.
+fn has_numbered_lists(top: &[u8]) -> bool {
+    const LEAST_LISTS: usize = 12;
+    let lists: Vec<Vec<&[u8]>> = top::inner_lists(top).map(|list| token::items(list).collect()).collect();
+    let counts = |at: usize| Trend::of(lists.iter().map(|list| list[at]), Comma::Separator).is_index("");
+    lists.len() >= LEAST_LISTS && lists.iter().all(|list| (2..=4).contains(&list.len())) && counts(0) && !counts(1)
 }
 
 /// R prints `[17]` before the values of each line.

@@ -6,7 +6,7 @@ use super::dialect::is_numeric;
 use super::dieharder::Header;
 use super::layout::{Layout, Survey};
 use super::rows::Rows;
-use super::scanner::Scanner;
+use super::scanner::{Labels, Scanner};
 use super::table::Table;
 use super::token::{Comma, Notation};
 use super::{Text, base64, choice, digits, row, shapes, spelt};
@@ -67,7 +67,7 @@ pub(super) fn open<'a>(text: Text<'a>, job: &mut Job) -> Result<Decoded<'a>> {
             let numbers = Columns::new(Rows::new(cursor, selection), notation, table.has_lists(columns));
             decode(numbers, notation, header, job)
         }
-        None => decode(Scanner::new(cursor, notation, table.comma, layout.has_row_labels), notation, header, job),
+        None => decode(Scanner::new(cursor, notation, table.comma, layout.labels), notation, header, job),
     }
 }
 
@@ -79,8 +79,10 @@ fn account_for_top(layout: &Layout, table: &Table, comments: &Comments, first_li
     if let (Some(last), Some(note), None) = (layout.titles.last(), job.notes.last_mut(), &layout.selection) {
         *note += &format!(" ({}'{}')", if layout.titles.len() > 1 { "the last " } else { "" }, shown(last.text()));
     }
-    if layout.has_row_labels {
-        job.note("skipped R's row labels");
+    match layout.labels {
+        Labels::None => {}
+        Labels::InBrackets => job.note("skipped R's row labels"),
+        Labels::FirstItems => job.note("skipped the first item of each list, which counts them"),
     }
     // A header with a number in it may be a damaged row.
     let has_number = |line: &[u8]| {

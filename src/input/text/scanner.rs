@@ -7,12 +7,22 @@ use crate::error::Result;
 use crate::input::ledger::Event;
 use crate::input::number::{Number, Numbers, Place};
 
+/// Numbers that only count the values.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Labels {
+    None,
+    /// R prints `[17]` before the values of each line.
+    InBrackets,
+    /// `[[0, 0.84], [1, 0.39]]`.
+    FirstItems,
+}
+
 pub(super) struct Scanner<'a> {
     cursor: Cursor<'a>,
     notation: Notation,
     comma: Comma,
-    /// R prints `[17]` before the values of each line.
-    has_row_labels: bool,
+    labels: Labels,
+    is_first_item: bool,
     open_brackets: u64,
     /// The separators since the last number or line end.
     separators: u64,
@@ -23,9 +33,19 @@ pub(super) struct Scanner<'a> {
 }
 
 impl<'a> Scanner<'a> {
-    pub(super) fn new(cursor: Cursor<'a>, notation: Notation, comma: Comma, has_row_labels: bool) -> Self {
+    pub(super) fn new(cursor: Cursor<'a>, notation: Notation, comma: Comma, labels: Labels) -> Self {
         let line_start = cursor.stream.position();
-        Self { cursor, notation, comma, has_row_labels, open_brackets: 0, separators: 0, last_end: None, line_start }
+        Self {
+            cursor,
+            notation,
+            comma,
+            labels,
+            is_first_item: false,
+            open_brackets: 0,
+            separators: 0,
+            last_end: None,
+            line_start,
+        }
     }
 
     /// The value ahead and its length, if it has a usual form and is wholly at hand.
@@ -109,7 +129,12 @@ impl<'a> Scanner<'a> {
                     }
                     self.cursor.stream.consume(length);
                     (self.separators, self.last_end) = (0, Some(self.cursor.stream.position()));
-                    if self.has_row_labels && self.open_brackets > 0 {
+                    let is_label = match self.labels {
+                        Labels::None => false,
+                        Labels::InBrackets => self.open_brackets > 0,
+                        Labels::FirstItems => std::mem::take(&mut self.is_first_item),
+                    };
+                    if is_label {
                         continue;
                     }
                     return Ok(Some(number));
@@ -117,7 +142,9 @@ impl<'a> Scanner<'a> {
                 Class::Blank => {}
                 Class::LineEnd => (self.separators, self.line_start) = (0, self.cursor.stream.position()),
                 Class::Separator => self.separators += 1,
-                Class::Open => (self.open_brackets, self.separators) = (self.open_brackets + 1, 0),
+                Class::Open => {
+                    (self.open_brackets, self.separators, self.is_first_item) = (self.open_brackets + 1, 0, true)
+                }
                 Class::Close => (self.open_brackets, self.separators) = (self.open_brackets.saturating_sub(1), 0),
             }
             self.cursor.step(byte);
@@ -129,7 +156,8 @@ impl<'a> Scanner<'a> {
     #[inline(always)]
     fn next_in_stride(&mut self) -> Option<Number> {
         let &[gap @ (b'\n' | b' ' | b','), ref text @ ..] = self.cursor.stream.waiting() else { return None };
-        let is_plain = self.notation == Notation::Decimal && self.comma == Comma::Separator && !self.has_row_labels;
+        let is_plain =
+            self.notation == Notation::Decimal && self.comma == Comma::Separator && self.labels == Labels::None;
         let (number, length) = if is_plain { token::quick_decimal(text)? } else { return None };
         if Comma::Separator.class(*text.get(length)?) == Class::Word {
             return None;

@@ -66,6 +66,13 @@ pub(super) fn lines(top: &[u8]) -> Vec<Line<'_>> {
     all.filter(|line| token::trim(line.whole).iter().any(is_content)).collect()
 }
 
+/// The text of each list that holds no other, however the lines fall.
+pub(super) fn inner_lists(top: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let class = |byte: &u8| Comma::Separator.class(*byte);
+    let lists = top.split(move |byte| class(byte) == Class::Open).skip(1);
+    lists.filter_map(move |rest| Some(&rest[..rest.iter().position(|byte| class(byte) == Class::Close)?]))
+}
+
 /// Lines that are surely data: the later ones of those with numbers.
 pub(super) fn body<'t>(lines: &[&'t [u8]]) -> Vec<&'t [u8]> {
     let has_number =
