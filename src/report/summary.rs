@@ -91,6 +91,8 @@ impl Report {
     fn pass_summary(&self, ran: usize) -> Vec<String> {
         let values = self.found.values;
         let tested = if values == 1 { "1 value".into() } else { format!("{} values", compact(values)) };
+        let cut_short =
+            if self.found.ending == Ending::BadInput { ", but the input has an error after them" } else { "" };
         let extent =
             match self.found.planned.filter(|&planned| values < planned && self.found.ending != Ending::Satisfied) {
                 Some(planned) => {
@@ -100,7 +102,7 @@ impl Report {
                 None => "A".into(),
             };
         vec![
-            format!("No flaw found by {} on {tested}.", plural(ran as u64, "result")),
+            format!("No flaw found by {} on {tested}{cut_short}.", plural(ran as u64, "result")),
             format!("{extent} bias that turns an even chance into {} could still hide.", hidden_bias(values)),
         ]
     }

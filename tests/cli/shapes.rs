@@ -74,3 +74,19 @@ fn shuffles_and_draws_give_the_same_results_on_any_number_of_threads() {
         piped("entropy", rows).refuses(&["needs plain values"]);
     }
 }
+
+#[test]
+fn tokens_may_have_one_of_a_few_prefixes() {
+    let plain = tokens(&sound_words(8000));
+    let labelled =
+        |(index, token): (usize, &str)| format!("{}_{token}\n", if index % 3 == 0 { "live" } else { "test" });
+    let report = piped("run --json -", plain.lines().enumerate().map(labelled).collect::<String>()).exits(0).json();
+    assert!(report["summary"].as_str().unwrap().contains("one of a few prefixes"), "{}", report["summary"]);
+}
+
+#[test]
+fn a_pass_before_a_malformed_row_says_so() {
+    let text = tokens(&sound_words(8000)) + "key_short\n";
+    let report = piped("run --json -", text).exits(2).json();
+    assert!(report["summary"].as_str().unwrap().contains("the input has an error after them"), "{}", report["summary"]);
+}

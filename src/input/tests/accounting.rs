@@ -192,3 +192,9 @@ fn independent_values_and_flawed_generators_are_no_shape() {
         gives(&listed(&values, 16, |_, list| list), &values, &[]);
     }
 }
+
+#[test]
+fn tens_and_elevens_are_numbers_and_not_bits() {
+    let values: Vec<i128> = crate::testing::sound(1).take(500).map(|word| 10 + i128::from(word >> 63)).collect();
+    gives(&values.iter().map(|value| format!("{value}\n")).collect::<String>(), &values, &[]);
+}

@@ -51,6 +51,9 @@ pub(super) fn notation(tokens: &[&[u8]], format: Option<Format>, comma: Comma) -
             .iter()
             .all(|token| token.len() <= 64 && matches!(*token, [b'1', ..] | [b'0'] | [b'0', b'b', b'1', ..] | b"0b0"))
         && whole.iter().any(|token| token.len() != whole[0].len());
+    // Short groups of bits would not all begin with a 1, but numbers such as 10 and 11 do.
+    let are_small_numbers = tokens.len() >= 20
+        && whole.iter().all(|token| matches!(*token, [b'1', _] | [b'1', _, _]) && token.len() == whole[0].len());
     match format {
         Some(Format::Int | Format::Float) => Notation::Decimal,
         Some(Format::Bits) => Notation::Digits(2),
@@ -62,6 +65,7 @@ pub(super) fn notation(tokens: &[&[u8]], format: Option<Format>, comma: Comma) -
                 Notation::Radix(16)
             }
         }
+        _ if is_bits && are_small_numbers => Notation::Decimal,
         _ if is_bits && lacks_leading_zeros => Notation::Radix(2),
         _ if is_bits && !tokens.is_empty() => Notation::Digits(2),
         _ if all_in_base(10) && is_dump(LONGEST_WORD) => Notation::Digits(10),

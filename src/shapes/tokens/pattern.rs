@@ -1,6 +1,6 @@
 //! Works out, from the first tokens, which positions are meant to be random.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::alphabet::class;
 use super::{Alphabet, Slot, Tokens, letter, uuid};
@@ -12,6 +12,8 @@ use crate::shapes::reader::Row;
 const FEWEST_IN_ORDER: usize = 12;
 /// With fewer random characters after it, an ordered part is no time stamp but the token itself.
 const SHORTEST_RANDOM_PART: usize = 4;
+const MOST_LABELS: usize = 6;
+const TOKENS_PER_LABEL: usize = 10;
 const ULID_LENGTH: usize = 26;
 const ULID_TIME: usize = 10;
 
@@ -67,6 +69,7 @@ impl Tokens {
             known_fault: None,
         };
         pattern.find_fixed_parts(&tokens);
+        pattern.find_labels(&tokens);
         pattern.find_ordered_part(&tokens);
         let inferred = |pattern: &Self| Alphabet::inferred(tokens.iter().flat_map(|token| pattern.random_part(token)));
         pattern.alphabets = vec![alphabet.cloned().unwrap_or_else(|| inferred(&pattern))];
@@ -117,6 +120,24 @@ impl Tokens {
             let [start, end] = [&self.slots, &self.ending].map(|slots| slots.iter().map(shown).collect::<String>());
             let form = printable(&format!("{start}{}{end}", if self.length.is_some() { "" } else { "..." }));
             self.remarks.push(format!("The fixed parts, such as a prefix or separators, are not tested: {form}."));
+        }
+    }
+
+    /// A prefix may be one of a few words before a separator, as in `key_live_` and `key_test_`.
+    fn find_labels(&mut self, tokens: &[Token]) {
+        let distinct =
+            |part: &dyn Fn(&Token) -> Option<&[char]>| tokens.iter().filter_map(part).collect::<HashSet<_>>().len();
+        let ends_a_label = |&end: &usize| {
+            matches!(self.slots[end], Slot::Fixed(letter) if !letter.is_alphanumeric())
+                && distinct(&|token| token.get(..end)) <= MOST_LABELS.min(tokens.len() / TOKENS_PER_LABEL)
+                && 2 * distinct(&|token| token.get(end..)) > tokens.len()
+        };
+        let Some(end) = (0..self.slots.len()).rfind(ends_a_label) else { return };
+        if self.slots[..end].contains(&Slot::Random(0)) {
+            for slot in self.slots[..end].iter_mut().filter(|slot| **slot == Slot::Random(0)) {
+                *slot = Slot::Untested;
+            }
+            self.remarks.push(format!("The first {end} characters are one of a few prefixes, and are not tested."));
         }
     }
 
@@ -200,7 +221,7 @@ impl Tokens {
             let seen: Alphabet = tokens.iter().filter_map(letter_of).collect();
             let index = if let Some(Slot::Random(index)) = position.map(|at| self.slots[at]) { index } else { 0 };
             // Duplicates, which are a fault of their own, also leave characters out.
-            let different = tokens.iter().collect::<std::collections::HashSet<_>>().len();
+            let different = tokens.iter().collect::<HashSet<_>>().len();
             if self.alphabets[index].may_show_only(seen.len(), different) || position.is_none() && end == "first" {
                 continue;
             }
