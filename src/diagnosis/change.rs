@@ -60,7 +60,7 @@ impl<'p> Step<'p> {
     }
 
     /// Whether two levels are the whole story, and not part of a ramp or of a slow swell.
-    fn holds(&self, candidates: f64) -> bool {
+    fn holds(&self, candidates: f64, inflation: f64) -> bool {
         let residuals = self.residuals();
         let count = residuals.len().max(2) as f64;
         let variance = (residuals.iter().map(|z| z * z).sum::<f64>() / count).max(1.0);
@@ -69,7 +69,7 @@ impl<'p> Step<'p> {
         let has_rival = residuals.iter().any(|z| is_sure(z * z / variance.min(4.0), count) && variance > 2.0);
         is_level
             && !has_rival
-            && is_sure(self.surprise() / variance, candidates)
+            && is_sure(self.surprise() / variance.max(inflation), candidates)
             && self.surprise() > trend(&self.track.shares)
     }
 }
@@ -115,11 +115,12 @@ fn rounded(position: u64, step: &Step, least_error: u64) -> u64 {
 }
 
 /// One stretch with a distribution of its own. The worse of it and the rest is taken out of the sample.
-pub(super) fn step(case: &mut Case, profile: &Profile) -> Option<Cause> {
+/// Counts vary at least `inflation` times as much as those of independent values would.
+pub(super) fn step(case: &mut Case, profile: &Profile, inflation: f64) -> Option<Cause> {
     let count = Some(profile.chunks.len()).filter(|&count| count >= LEAST_CHUNKS)?;
     let steps = profile.tracks.iter().filter_map(Step::likeliest);
     let step = steps.reduce(|best, step| if step.surprise() > 1.1 * best.surprise() { step } else { best })?;
-    if !step.holds((count * count / 2 * profile.tracks.len()) as f64) {
+    if !step.holds((count * count / 2 * profile.tracks.len()) as f64, inflation) {
         return None;
     }
     let (first, last) = (&profile.chunks[step.chunks.start], &profile.chunks[step.chunks.end - 1]);

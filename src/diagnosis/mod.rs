@@ -104,7 +104,8 @@ fn ordinary_causes(case: &mut Case, order: &mut Order, laws: &[Law]) -> Vec<Caus
     let mut causes = Vec::new();
     // A congruential rule brings periods, correlations and stuck low bits of its own.
     let is_congruential = laws.iter().any(Law::is_arithmetic);
-    if let Some(step) = change::step(case, &profile) {
+    let inflation = order.memory(case).inflation();
+    if let Some(step) = change::step(case, &profile, inflation) {
         causes.push(step);
         profile = Profile::of(case);
     } else if !is_congruential {

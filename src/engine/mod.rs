@@ -124,7 +124,7 @@ impl<'b> Run<'b> {
             source: source.info.clone(),
             checkpoints,
             keep_going: self.keep_going,
-            planned,
+            planned: self.count.or(settings.values).or(planned),
             sample: self.sample,
             at_least: if tallied.is_some() { 0 } else { self.at_least },
             deciding,

@@ -79,7 +79,8 @@ fn a_default_pass_fits_a_screen_and_says_what_could_hide() {
 #[test]
 fn textbook_mode_shows_observed_and_expected_counts() {
     let text = rngbattery("run --gen countdown --seed 10 --test chi-square:bins=2 --count 110 --alpha 0.05").stdout;
-    assert!(text.contains("observed") && text.contains("60.00") && text.contains("50.00"), "{text}");
+    let words = text.split_whitespace().collect::<Vec<_>>().join(" ");
+    assert!(words.contains("observed expected") && words.contains("0.0-0.5 60 55.00 0.4545"), "{text}");
 }
 
 #[test]

@@ -11,6 +11,7 @@ use crate::source::Extent;
 
 /// Bits from here up are not among "the lowest".
 const LOWEST_BITS: u32 = 8;
+const LEADING_PLACES: u32 = 2;
 
 fn ones(case: &Case) -> BitCounts {
     let mut ones = [0; 64];
@@ -36,6 +37,10 @@ pub(super) fn independent(case: &Case, inflation: f64) -> Option<Model> {
     let shares = whole.as_ref().unwrap_or(&in_sample);
     let leans = |bit: &u32| is_sure(shares[*bit as usize].surprise(0.5) / inflation, width.into());
     let leaning: Vec<u32> = (0..width).filter(leans).collect();
+    // The leading places of a fraction are the shape of its distribution, which its owner knows in other words.
+    if !case.words.are_integers() && leaning.iter().any(|&bit| bit + LEADING_PLACES >= width) {
+        return None;
+    }
     let mask_of = |chosen: &dyn Fn(Share) -> bool| {
         leaning.iter().filter(|&&bit| chosen(shares[bit as usize])).fold(0u64, |mask, bit| mask | 1 << bit)
     };

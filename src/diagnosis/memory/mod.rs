@@ -79,6 +79,12 @@ impl Memory {
         Self { strongest: there.or(strongest), stretch, period, correlation }
     }
 
+    /// How many times the variance of a count exceeds that of independent values, where the memory holds.
+    pub(super) fn inflation(&self) -> f64 {
+        let strength = self.strongest.as_ref().map_or(0.0, |link| link.strength.clamp(0.0, SMOOTH));
+        (1.0 + strength) / (1.0 - strength)
+    }
+
     fn cause(&self, link: &Link) -> Cause {
         let Some(stretch) = self.stretch.clone() else { return link.cause() };
         let (from, to) = (vocabulary::place(stretch.start), grouped(stretch.end));
