@@ -71,7 +71,7 @@ fn a_default_pass_fits_a_screen_and_says_what_could_hide() {
     assert!(text.lines().count() <= 50 && text.lines().any(|line| line == "classical"), "{text}");
     assert!(text.replace('\n', " ").contains("an even chance into 50.4% could still hide"), "{text}");
     let cut_short = rngbattery("run --gen pcg32 --battery full --limit 2MiB --json -").exits(0).json();
-    assert!(cut_short["summary"].as_str().unwrap().contains("only 0.1% of the 2^29 planned"), "{cut_short}");
+    assert!(cut_short["summary"].as_str().unwrap().contains("only 0.10% of the 2^29 planned"), "{cut_short}");
     let tiny = rngbattery("run --gen pcg32 --count 10 --json -").exits(0).json();
     assert!(tiny["summary"].as_str().unwrap().contains("very little: a bias that turns an even chance into 89%"));
 }
