@@ -47,7 +47,6 @@
 // Parts of the crate are reached only from the command line.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
-mod amount;
 mod apps;
 mod battery;
 #[cfg(feature = "cli")]
@@ -63,27 +62,20 @@ mod error;
 mod generators;
 mod input;
 mod library;
-mod open;
-mod params;
-#[cfg(feature = "cli")]
-mod program;
+mod notation;
 mod report;
 mod results;
 mod shapes;
-mod simd;
 mod source;
-mod spec;
 mod stats;
+mod system;
 #[cfg(test)]
 mod testing;
-mod text;
 #[cfg(feature = "cli")]
 mod theory;
-mod undo;
 mod variates;
 #[cfg(feature = "cli")]
 mod vectors;
-mod yaml;
 
 pub use battery::Battery;
 pub use engine::Run;

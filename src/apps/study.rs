@@ -2,7 +2,7 @@
 
 use super::Metric;
 use crate::error::Result;
-use crate::params::Param;
+use crate::notation::params::Param;
 use crate::source::Block;
 
 /// Replications of one model, and what they measured.

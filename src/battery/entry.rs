@@ -1,12 +1,12 @@
 //! One line of a battery: a test, its parameters, its view and its budget.
 
 use super::{Budget, registry};
-use crate::amount::{parse_count, parse_real};
 use crate::checks::{Context, Descriptor};
 use crate::error::{Error, Result, bail, printable};
-use crate::params::Params;
+use crate::notation::amount::{parse_count, parse_real};
+use crate::notation::params::Params;
+use crate::notation::spec::Spec;
 use crate::source::{Range, Units, View};
-use crate::spec::Spec;
 
 /// The keys that every test takes beside its own parameters.
 const COMMON_KEYS: [&str; 6] = ["view", "start", "budget", "share", "again", "label"];

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use super::file::{BatteryFile, MOST_TESTS};
 use super::{Battery, builtin};
 use crate::error::{Error, Result, bail, printable};
-use crate::{input, yaml};
+use crate::input;
+use crate::notation::yaml;
 
 const LARGEST_FILE: u64 = 1 << 20;
 const MOST_INCLUDES: usize = 64;

@@ -122,7 +122,7 @@ fn entries() -> Vec<Entry> {
 
 #[test]
 fn sound_seeds_pass_together_around_every_least_size() {
-    let seeds = std::env::var("CALIBRATE_SEEDS").ok().map(|text| crate::amount::parse_count(&text).unwrap());
+    let seeds = std::env::var("CALIBRATE_SEEDS").ok().map(|text| crate::notation::amount::parse_count(&text).unwrap());
     let entries = entries();
     let mut trials = Vec::new();
     for entry in &entries {

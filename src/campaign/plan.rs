@@ -6,10 +6,10 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::amount::{grouped, parse_count};
 use crate::battery::Battery;
 use crate::engine::Run;
 use crate::error::{Error, Result, bail, excerpt};
+use crate::notation::amount::{grouped, parse_count};
 
 /// A merge looks for the file of every seed.
 const MOST_SEEDS: u64 = 10_000_000;

@@ -10,10 +10,10 @@ use crate::engine::Run;
 use crate::error::{Result, bail, printable};
 use crate::generators::{Generator, neighbouring_seeds};
 use crate::input::{self, InputOptions, Opening, Origin};
-use crate::program::{CommandLine, Program, Supervision};
 use crate::results::{Ending, Results};
 use crate::source::interleave::interleave;
 use crate::source::{Adapter, Extent, ReadValues, Source, SourceInfo, WordsMut};
+use crate::system::program::{CommandLine, Program, Supervision};
 
 #[derive(Debug)]
 pub(crate) enum Subject {

@@ -19,7 +19,7 @@ use crate::{Battery, Status, Verdict};
 const LEVEL: f64 = 1e-7;
 
 fn setting(name: &str, default: u64) -> u64 {
-    std::env::var(name).map_or(default, |text| crate::amount::parse_count(&text).unwrap())
+    std::env::var(name).map_or(default, |text| crate::notation::amount::parse_count(&text).unwrap())
 }
 
 /// Every chosen test's samples, as a spec and a number of values.

@@ -18,7 +18,7 @@ pub(crate) use flaw::Flaw;
 pub(crate) use outcome::{Finding, Outcome, Skip};
 
 use crate::error::Result;
-use crate::params::{Param, Params};
+use crate::notation::params::{Param, Params};
 use crate::source::{Block, Range, Units};
 
 /// The tests of this module, by family. The battery's registry adds the applications.

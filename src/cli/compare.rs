@@ -6,16 +6,16 @@ use std::time::Duration;
 use super::output::{self, Destination, FileUse};
 use super::run::{TestArgs, files_named_in, files_of, parse_duration};
 use super::{Exit, interrupt, progress};
-use crate::amount::grouped;
 use crate::campaign::comparison::Comparison;
 use crate::campaign::{Campaign, Exec, Folder, Seeds, Setup, Shard, Subject};
 use crate::error::{Result, bail};
 use crate::generators::Generator;
 use crate::input::{Bounds, Column, Format, InputOptions};
+use crate::notation::amount::grouped;
+use crate::notation::spec::Spec;
 use crate::report::comparison::{csv, html, json, table};
 use crate::report::table::Style;
 use crate::results::Verdict;
-use crate::spec::Spec;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use super::output::{Destination, FileUse};
 use super::source::{Opening, Seed, SourceArgs};
 use super::{Exit, interrupt, output, progress};
-use crate::amount::{parse_count, parse_real};
 use crate::entropy::{Assessment, Capture, Options, STANDARD_SAMPLES, Stage};
 use crate::error::{Error, Result, bail};
 use crate::input::{InputOptions, RawFormat};
+use crate::notation::amount::{parse_count, parse_real};
 use crate::report::entropy::EntropyReport;
 use crate::source::{Bits, Range, Source, Step, Stop};
 

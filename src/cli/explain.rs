@@ -2,12 +2,12 @@
 
 use super::list::columns;
 use super::{Exit, output};
-use crate::amount::compact;
 use crate::battery::{Battery, Entry, builtin, registry};
 use crate::error::{Error, Result};
 use crate::generators::GENERATORS;
-use crate::params::Param;
-use crate::text::wrap;
+use crate::notation::amount::compact;
+use crate::notation::params::Param;
+use crate::notation::text::wrap;
 
 /// Describe a test, a generator or a battery
 #[derive(Debug, clap::Args)]

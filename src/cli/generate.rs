@@ -4,9 +4,9 @@ use std::io::{self, IsTerminal};
 
 use super::source::{Opening, SourceArgs};
 use super::{Exit, output};
-use crate::amount::parse_count;
 use crate::error::{Result, bail};
 use crate::input::{Bounds, Encoder, Format, RawFormat};
+use crate::notation::amount::parse_count;
 use crate::source::{Blocks, Reading};
 
 const EXAMPLES: &str = "\

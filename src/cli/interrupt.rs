@@ -46,7 +46,7 @@ mod system {
 
     use super::{IS_HEEDED, Ordering, SIGINT, SIGTERM};
     use crate::cli::Exit;
-    use crate::undo;
+    use crate::system::undo;
 
     /// `timeout` and `sudo` pass one interrupt on twice, so a second counts only after this long.
     const ECHO: Duration = Duration::from_secs(1);

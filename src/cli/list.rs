@@ -3,7 +3,7 @@
 use super::{Exit, output};
 use crate::battery::{Battery, builtin, registry};
 use crate::error::Result;
-use crate::text::wrap;
+use crate::notation::text::wrap;
 use crate::{generators, vectors};
 
 /// List the generators, tests, batteries or vectors

@@ -2,8 +2,8 @@
 
 use super::source::{Opening, SourceArgs};
 use super::{Exit, output};
-use crate::amount::{grouped, parse_count};
 use crate::error::{Result, bail};
+use crate::notation::amount::{grouped, parse_count};
 use crate::vectors::{MOST_VALUES, Values, Vector};
 
 const EXAMPLES: &str = "\

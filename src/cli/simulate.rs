@@ -6,7 +6,6 @@ use std::time::Instant;
 use super::output::{self, Destination, FileUse, Input};
 use super::source::{Opening, SourceArgs};
 use super::{Exit, interrupt, progress};
-use crate::amount::grouped;
 use crate::apps::aco::AcoStudy;
 use crate::apps::draws::COARSE;
 use crate::apps::integral::IntegralStudy;
@@ -16,11 +15,12 @@ use crate::apps::walk::WalkStudy;
 use crate::apps::{Study, Uniforms};
 use crate::error::{Error, Result, bail, excerpt, printable};
 use crate::input::text_file;
-use crate::params::{AUTO, Param, Params};
+use crate::notation::amount::grouped;
+use crate::notation::params::{AUTO, Param, Params};
+use crate::notation::text::wrap;
 use crate::report::simulation::{Shown, Simulation};
 use crate::results::Ending;
 use crate::source::{Blocks, Reading, Source, StopReason};
-use crate::text::wrap;
 
 const EXAMPLES: &str = "\
 Examples:

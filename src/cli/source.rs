@@ -6,15 +6,15 @@ use std::str::FromStr;
 
 use super::interrupt;
 use super::output::{self, FileUse, Input};
-use crate::amount::parse_count;
 use crate::error::{Error, Result, bail, excerpt};
 use crate::generators::Generator;
 pub(super) use crate::input::Opening;
 use crate::input::{self, Bounds, Column, Format, InputOptions, Origin};
+use crate::notation::amount::parse_count;
+use crate::notation::spec::Spec;
 use crate::shapes::Alphabet;
 use crate::source::interleave::MOST_STREAMS;
 use crate::source::{Bits, Source, View};
-use crate::spec::Spec;
 
 const NO_SOURCE: &str = "\
 no source was given. Name a generator or a file, or pipe values in:

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use super::source::{Opening, SourceArgs};
 use super::{Exit, output};
-use crate::amount::grouped;
 use crate::error::{Result, bail};
 use crate::input::InputOptions;
+use crate::notation::amount::grouped;
+use crate::notation::text::wrap;
 use crate::source::Source;
-use crate::text::wrap;
 use crate::vectors::{self, Agreement, Vector};
 
 const EXAMPLES: &str = "\

@@ -7,8 +7,8 @@ use super::cause::Cause;
 use super::profile::{GROUPINGS, Profile, Track, scatter};
 use super::surprise::{self, Share, best_run, is_sure};
 use super::vocabulary::{percents, place};
-use crate::amount::grouped;
 use crate::checks::Flaw;
+use crate::notation::amount::grouped;
 
 const LEAST_CHUNKS: usize = 4;
 

@@ -8,8 +8,8 @@ use super::memory;
 use super::sample::{Lagged, Sample};
 use super::surprise::{Share, is_sure};
 use super::vocabulary::place;
-use crate::amount::grouped;
 use crate::checks::{Clue, Flaw, Repeat};
+use crate::notation::amount::grouped;
 
 /// How unlikely a copy must be, in bits, given how often unrelated values of this stream agree.
 const LEAST_BITS: f64 = 100.0;

@@ -3,8 +3,8 @@
 use super::case::Case;
 use super::cause::{Cause, Severity};
 use super::surprise::Share;
-use crate::amount::grouped;
 use crate::checks::Flaw;
+use crate::notation::amount::grouped;
 
 const LEAST_SHARE: f64 = 0.99;
 const LEAST_STEPS: u64 = 32;

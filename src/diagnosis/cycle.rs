@@ -4,8 +4,8 @@ use super::case::Case;
 use super::cause::{Cause, Severity};
 use super::sample::Sample;
 use super::vocabulary::place;
-use crate::amount::grouped;
 use crate::checks::{Clue, Flaw};
+use crate::notation::amount::grouped;
 use crate::source::Extent;
 
 /// A period is sought among this many of the last values; the test `repeats` proposes longer ones.

@@ -3,8 +3,8 @@
 use super::case::Case;
 use super::cause::Cause;
 use super::vocabulary::place;
-use crate::amount::grouped;
 use crate::checks::Flaw;
+use crate::notation::amount::grouped;
 
 /// Every period up to here is tried, and then the powers of two.
 const LONGEST_ANY_PERIOD: usize = 2048;

@@ -7,9 +7,9 @@ use super::cause::Cause;
 use super::memory;
 use super::sample::{Piece, Sample};
 use super::vocabulary::place;
-use crate::amount::{byte_size, grouped};
 use crate::checks::Flaw;
 use crate::checks::kernels::bit_counts;
+use crate::notation::amount::{byte_size, grouped};
 use crate::results::Ending;
 
 /// A fault's run is this many times as long as any ordinary one. The runs of a biased or sticky source can be long,

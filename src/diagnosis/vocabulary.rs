@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::amount::grouped;
+use crate::notation::amount::grouped;
 use crate::results::{Kept, Symptom};
 use crate::source::{Range, Step, Units};
 

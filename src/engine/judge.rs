@@ -1,9 +1,9 @@
 //! From findings to statuses, corrected for how many results there are and how often they are looked at.
 
 use super::slot::Testimony;
-use crate::amount::{compact, grouped};
 use crate::battery::{Battery, Entry};
 use crate::checks::{Finding, Flaw, Outcome, Skip};
+use crate::notation::amount::{compact, grouped};
 use crate::results::{Status, Symptom, TestResult};
 use crate::source::View;
 use crate::stats::PValue;

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 
 use super::slot::Slot;
-use crate::amount::{byte_size, grouped};
 use crate::error::{Result, bail};
+use crate::notation::amount::{byte_size, grouped};
 
 /// The program, its reader, the queue of blocks with their derived forms, and the tests' small tables.
 const OVERHEAD: u64 = 24 << 20;

@@ -2,10 +2,10 @@
 
 use super::later::LaterLooks;
 use super::look::{Lens, Look};
-use crate::amount::grouped;
 use crate::battery::Entry;
 use crate::checks::{Finding, Outcome, Skip};
 use crate::error::Result;
+use crate::notation::amount::grouped;
 use crate::source::{Block, SourceInfo, View};
 
 pub(super) struct Slot<'b> {

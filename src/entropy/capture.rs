@@ -1,8 +1,8 @@
 //! A source's values, held in memory exactly as they came.
 
 use super::samples::histogram;
-use crate::amount::grouped;
 use crate::error::{Result, bail};
+use crate::notation::amount::grouped;
 use crate::source::{Blocks, Range, Reading, Source};
 
 /// The suffix arrays of so many 8-bit samples take from 1.5 to 3.5 GB.

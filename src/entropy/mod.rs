@@ -28,8 +28,8 @@ pub(crate) use perfect::Luck;
 pub(crate) use restart::Restart;
 pub(crate) use samples::Samples;
 
-use crate::amount::grouped;
 use crate::error::Result;
+use crate::notation::amount::grouped;
 use crate::source::Stop;
 use perfect::Perfect;
 

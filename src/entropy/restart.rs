@@ -4,8 +4,8 @@ use super::capture::Capture;
 use super::figures::{Figures, Track};
 use super::iid::IidTests;
 use super::samples::{Samples, WIDEST, histogram};
-use crate::amount::grouped;
 use crate::error::{Result, bail};
+use crate::notation::amount::grouped;
 use crate::stats::discrete::binomial;
 
 const SIDE: usize = 1000;

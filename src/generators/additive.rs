@@ -2,7 +2,7 @@
 
 use super::{Descriptor, any_seed, stepped};
 use crate::error::{Result, bail};
-use crate::params::{Kind, Param, Params};
+use crate::notation::params::{Kind, Param, Params};
 use crate::source::{Range, Source};
 
 pub(super) const ADDITIVE: Descriptor = Descriptor {

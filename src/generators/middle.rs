@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::{Descriptor, stepped};
 use crate::error::{Result, bail};
-use crate::params::{AUTO, Kind, Param, Params};
+use crate::notation::params::{AUTO, Kind, Param, Params};
 use crate::source::{Range, Source};
 
 pub(super) const SQUARE: Descriptor = Descriptor {

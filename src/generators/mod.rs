@@ -22,12 +22,12 @@ use std::ops::RangeInclusive;
 pub(crate) use congruential::Congruential;
 use stepped::stepped;
 
-use crate::amount::grouped;
 use crate::error::{Error, Result, bail};
-use crate::params::{Param, Params};
+use crate::notation::amount::grouped;
+use crate::notation::params::{Param, Params};
+use crate::notation::spec::Spec;
 use crate::source::Source;
 use crate::source::interleave::{MOST_STREAMS, interleave};
-use crate::spec::Spec;
 
 pub(crate) const GENERATORS: &[&Descriptor] = &[
     &congruential::PARK_MILLER,

@@ -2,7 +2,7 @@
 
 use super::batches::{Batches, batched};
 use super::{Congruential, Descriptor, any_seed};
-use crate::params::{Kind, Param};
+use crate::notation::params::{Kind, Param};
 use crate::source::Range;
 
 pub(super) const PCG32: Descriptor = Descriptor {

@@ -1,7 +1,7 @@
 //! Marsaglia's xorshift generators (2003).
 
 use super::{Descriptor, any_32_bit_seed, stepped};
-use crate::params::{Kind, Param, Params};
+use crate::notation::params::{Kind, Param, Params};
 use crate::source::{Range, Source, Word};
 
 pub(super) const XORSHIFT32: Descriptor = Descriptor {

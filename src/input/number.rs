@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use crate::amount::grouped;
 use crate::error::Result;
+use crate::notation::amount::grouped;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Number {

@@ -4,8 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::format::{Format, RawFormat, signed_range};
-use crate::amount::parse_integer;
 use crate::error::{Error, Result, bail, excerpt, printable};
+use crate::notation::amount::parse_integer;
 use crate::shapes::Alphabet;
 use crate::source::{Range, Source, Stop};
 use crate::variates::{Claim, drawn_from};

@@ -7,8 +7,8 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::Origin;
-use crate::amount::byte_size;
 use crate::error::{Error, Result, bail, excerpt};
+use crate::notation::amount::byte_size;
 use crate::source::Stop;
 
 /// The whole file as text with LF line ends, whatever its encoding. Errors name the file.

@@ -7,8 +7,8 @@ use flate2::bufread::GzDecoder;
 
 use super::ledger::Ledger;
 use super::stream::{Cut, Stream};
-use crate::amount::byte_size;
 use crate::error::{Result, bail};
+use crate::notation::amount::byte_size;
 
 const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
 /// Endless padding must end too.

@@ -2,10 +2,10 @@
 
 use super::Report;
 use super::table::field;
-use crate::amount::grouped;
 use crate::checks::fips::{Counts, TESTS};
+use crate::notation::amount::grouped;
+use crate::notation::text::plural;
 use crate::results::{Status, TestResult};
-use crate::text::plural;
 
 /// Empty unless the test of all five rules has a result.
 pub(super) fn summary(report: &Report) -> String {

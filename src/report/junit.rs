@@ -2,8 +2,8 @@
 
 use super::Report;
 use crate::error::{Error, printable};
+use crate::notation::text::number;
 use crate::results::{Ending, Status, TestResult, Verdict};
-use crate::text::number;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Mark {

@@ -5,11 +5,11 @@ use serde::Deserialize;
 
 use super::Report;
 use super::table::{Style, field, new_table, status_cell};
-use crate::amount::grouped;
 use crate::checks::nist::summary::{LEVEL, Summary, UNIFORMITY_LEVEL};
 use crate::checks::nist::{TEMPLATES_TEST, TESTS};
+use crate::notation::amount::grouped;
+use crate::notation::text::{number, wrap};
 use crate::results::{Ending, Status, TestResult};
-use crate::text::{number, wrap};
 
 /// With wider counts than this, the ten bins take two lines.
 const MOST_DIGITS_IN_LINE: usize = 2;

@@ -1,12 +1,12 @@
 //! The verdict in words.
 
 use super::Report;
-use crate::amount::{compact, grouped};
 use crate::checks::Flaw;
 use crate::diagnosis::Cause;
+use crate::notation::amount::{compact, grouped};
+use crate::notation::text::{plural, sentence};
 use crate::results::{Ending, Shortfall, Status, Verdict};
 use crate::source::Units;
-use crate::text::{plural, sentence};
 
 /// Fewer values than this show only gross flaws.
 const LITTLE: u64 = 10_000;

@@ -3,10 +3,10 @@
 use std::fmt;
 
 use super::Report;
-use crate::amount::{byte_size, compact};
+use crate::notation::amount::{byte_size, compact};
+use crate::notation::text::wrap;
 use crate::results::{Ending, Status};
 use crate::source::Extent;
-use crate::text::wrap;
 
 impl Report {
     /// "2^25 values (128 MiB) in 1.20 s, until interrupted".

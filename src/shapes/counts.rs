@@ -1,9 +1,9 @@
 //! Counts that are each exactly binomial, and the words for those that stand out.
 
-use crate::amount::grouped;
+use crate::notation::amount::grouped;
+use crate::notation::text::{plural, told_apart};
 use crate::stats::fit::Fit;
 use crate::stats::{PValue, Significance, multinomial};
-use crate::text::{plural, told_apart};
 
 /// A table of every item by every other is kept for no more items than this.
 pub(super) const MOST_TABULATED: usize = 1024;

@@ -2,9 +2,9 @@
 
 use statrs::function::factorial::{ln_binomial, ln_factorial};
 
+use crate::notation::text::told_apart;
 use crate::stats::sum::Summand;
 use crate::stats::{PValue, Significance, gamma};
-use crate::text::told_apart;
 
 /// The share of the orders of `items` that leave none in place.
 fn deranged(items: usize) -> f64 {

@@ -5,10 +5,10 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::check::finding;
 use super::counts::not_about;
-use crate::amount::grouped;
 use crate::checks::{Finding, Flaw};
+use crate::notation::amount::grouped;
+use crate::notation::text::plural;
 use crate::stats::{PValue, Significance, discrete};
-use crate::text::plural;
 
 /// Later rows are still compared with these.
 const MOST_KEPT: u64 = 900_000;

@@ -6,10 +6,10 @@ use super::check::{Found, finding, not_applicable};
 use super::counts::{Binomial, named, unevenness};
 use crate::checks::{Check, Descriptor, Finding, Outcome, Skip, Width};
 use crate::error::Result;
+use crate::notation::text::plural;
 use crate::source::{Adapter, Block, Items, OwnTests, ReadValues, ShapeInfo, WordsMut};
 use crate::stats::fit::{self, Fit, LEAST_EXPECTED};
 use crate::stats::{PValue, Significance, most_significant, multinomial};
-use crate::text::plural;
 
 pub(super) const TEST: Descriptor = Descriptor {
     name: "tally",

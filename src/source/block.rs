@@ -108,7 +108,7 @@ impl Block {
     }
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     fn cell_centres<W: Word>(fractions: &[W]) -> Vec<f64> {
         let half_cell = 0.5f64.powi(W::BITS.min(52) as i32 + 1);
         let mut uniforms = vec![0.0; fractions.len()];

@@ -110,7 +110,7 @@ impl Fill {
     }
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     fn pad_below<W: Word>(offsets: &[W], bits: u32, fill: Fill) -> Vec<W> {
         let mut padded = offsets.to_vec();
         for (index, word) in padded.iter_mut().enumerate() {

@@ -4,8 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::{Block, Buffer, Range, Word, with_words};
-use crate::amount::parse_count;
 use crate::error::{Error, Result, bail};
+use crate::notation::amount::parse_count;
 
 const LONGEST_STRIDE: u64 = 1 << 24;
 const MOST_STEPS: usize = 8;

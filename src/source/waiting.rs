@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::Stop;
-use crate::amount::byte_size;
+use crate::notation::amount::byte_size;
 
 const FIRST_PATIENCE: Duration = Duration::from_secs(2);
 /// After each notice, the next needs a wait this many times as long.

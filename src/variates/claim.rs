@@ -7,8 +7,8 @@ use std::sync::Arc;
 use super::Law;
 use super::families::{Family, Sketch};
 use crate::error::{Error, Result, bail, printable};
-use crate::params::{Kind, Param, Params};
-use crate::spec::Spec;
+use crate::notation::params::{Kind, Param, Params};
+use crate::notation::spec::Spec;
 
 /// The value of a parameter that is to be estimated from the variates.
 pub(super) const FIT: &str = "fit";

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Law, Moments};
-use crate::text::number;
+use crate::notation::text::number;
 
 /// What one more uniform led to.
 pub(crate) enum Step {

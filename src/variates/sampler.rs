@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use super::{Distribution, Step};
-use crate::amount::grouped;
 use crate::error::{Error, Result};
+use crate::notation::amount::grouped;
 use crate::source::{Blocks, Reading, Source};
 
 /// Why a sampler gave no variate.

@@ -5,14 +5,14 @@ use std::fmt;
 
 use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
 
-use crate::amount::{grouped, parse_count, parse_integer};
 use crate::error::{Error, Result, bail, excerpt, printable};
 use crate::generators::Generator;
 use crate::input::RawFormat;
+use crate::notation::amount::{grouped, parse_count, parse_integer};
+use crate::notation::spec::Spec;
+use crate::notation::text::wrap;
+use crate::notation::yaml::{self, Converted, new_key};
 use crate::source::{Range, Source};
-use crate::spec::Spec;
-use crate::text::wrap;
-use crate::yaml::{self, Converted, new_key};
 
 const VERSION: u64 = 1;
 const KEYS: [&str; 7] = ["version", "generator", "seed", "interleave", "origin", "values", "later"];

@@ -10,10 +10,10 @@ use crate::apps::metric::details;
 use crate::apps::{LEAST_REPLICATIONS, Metric, Moments};
 use crate::checks::kernels::Frames;
 use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
-use crate::params::{Kind, Param};
+use crate::notation::params::{Kind, Param};
+use crate::notation::text::number;
 use crate::source::Block;
 use crate::stats::Significance;
-use crate::text::number;
 
 pub(crate) const TEST: Descriptor = Descriptor {
     name: "aco",

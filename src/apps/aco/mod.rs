@@ -11,7 +11,7 @@ pub(crate) use instance::{Instance, Rounding};
 pub(crate) use study::{AcoStudy, Progress};
 
 use super::Moments;
-use crate::params::{Kind, Param, Params};
+use crate::notation::params::{Kind, Param, Params};
 
 const ANTS: Param = Param::new("ants", Kind::Integer(1, 1000), "10", "tours built in a cycle");
 const CYCLES: Param = Param::new("cycles", Kind::Integer(1, 100_000), "100", "cycles in a replication");

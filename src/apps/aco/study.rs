@@ -3,7 +3,7 @@
 use super::{ALPHA, ANTS, BETA, CYCLES, Colony, DEPOSIT, EVAPORATION, Instance, Model, Rounding, Tour};
 use crate::apps::{Metric, Moments, Study, Uniforms};
 use crate::error::Result;
-use crate::params::{AUTO, Kind, Param, Params};
+use crate::notation::params::{AUTO, Kind, Param, Params};
 
 /// The replications after some cycle.
 #[derive(Debug, Clone, Copy, Default)]

@@ -3,7 +3,7 @@
 use super::{squared_sum, squared_sum_moments};
 use crate::apps::Expression;
 use crate::error::{Error, Result, bail, excerpt};
-use crate::params::Params;
+use crate::notation::params::Params;
 
 pub(super) const DEFAULT: &str = "sum^2";
 const DEFAULT_DIMENSION: usize = 5;

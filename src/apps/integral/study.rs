@@ -6,7 +6,7 @@ use super::integrand::{self, Integrand};
 use crate::apps::metric::{CONFIDENCE, student_factor};
 use crate::apps::{Metric, Moments, Study, Uniforms};
 use crate::error::Result;
-use crate::params::{AUTO, Kind, Param, Params};
+use crate::notation::params::{AUTO, Kind, Param, Params};
 
 /// An estimate from some number of points, or the mean of many such.
 #[derive(Debug, Clone, Copy, Default, serde::Serialize)]

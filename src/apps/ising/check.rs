@@ -6,9 +6,9 @@ use crate::apps::batch_means::{BATCH, BatchMeans};
 use crate::apps::metric::details;
 use crate::apps::{LEAST_REPLICATIONS, Metric, Moments};
 use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
-use crate::params::{Kind, Param};
+use crate::notation::params::{Kind, Param};
+use crate::notation::text::number;
 use crate::source::{Block, Word, with_words};
-use crate::text::number;
 
 const LEAST_UPDATES: u64 = LEAST_REPLICATIONS * BATCH;
 

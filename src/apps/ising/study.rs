@@ -7,7 +7,7 @@ use super::lattice::MOST_SIDE;
 use super::{Lattice, Model};
 use crate::apps::{Metric, Moments, Study, Uniforms};
 use crate::error::Result;
-use crate::params::{AUTO, Kind, Param, Params};
+use crate::notation::params::{AUTO, Kind, Param, Params};
 
 /// The estimates after some replications.
 #[derive(Debug, Clone, Copy, serde::Serialize)]

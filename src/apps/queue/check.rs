@@ -8,10 +8,10 @@ use crate::apps::draws::continuous;
 use crate::apps::known_moments::KnownMoments;
 use crate::apps::metric::details;
 use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
-use crate::params::{Kind, Param};
+use crate::notation::params::{Kind, Param};
+use crate::notation::text::number;
 use crate::source::Block;
 use crate::stats::Significance;
-use crate::text::number;
 
 pub(crate) const TEST: Descriptor = Descriptor {
     name: "queue",

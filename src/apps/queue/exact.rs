@@ -151,8 +151,8 @@ impl Model {
 mod tests {
     use super::super::TEST;
     use super::*;
-    use crate::params::Params;
-    use crate::spec::Spec;
+    use crate::notation::params::Params;
+    use crate::notation::spec::Spec;
     use crate::testing::assert_close;
 
     fn model(args: &str) -> Model {

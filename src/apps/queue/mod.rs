@@ -10,9 +10,9 @@ pub(crate) use study::{Histogram, QueueStudy};
 
 use super::draws::{RateCurve, Thinning, exponential};
 use super::{Metric, Moments};
-use crate::amount::grouped;
 use crate::error::{Result, bail};
-use crate::params::{Kind, Param, Params};
+use crate::notation::amount::grouped;
+use crate::notation::params::{Kind, Param, Params};
 
 const RATE: Param = Param::new("rate", Kind::Text, "20+10*cos(pi*t/12)", "arrivals per hour, as a formula in t");
 const SERVICE: Param = Param::new("service", Kind::Real(0.001, 1e6), "35", "services per hour while busy");

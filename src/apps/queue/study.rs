@@ -3,7 +3,7 @@
 use super::{Customer, Expectations, HORIZON, Model, RATE, Replication, SERVICE, Totals};
 use crate::apps::{Metric, Moments, Study, Uniforms};
 use crate::error::Result;
-use crate::params::{Kind, Param, Params};
+use crate::notation::params::{Kind, Param, Params};
 use crate::stats::PValue;
 use crate::stats::gamma::{gamma, upper_quantile};
 

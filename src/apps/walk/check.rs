@@ -1,16 +1,16 @@
 //! Random walks as a test.
 
 use super::{DIAGONALS, Ends, Stretch, goes_forth};
-use crate::amount::grouped;
 use crate::apps::Metric;
 use crate::apps::metric::details;
 use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::error::{Result, bail};
-use crate::params::{Kind, Param, Params};
+use crate::notation::amount::grouped;
+use crate::notation::params::{Kind, Param, Params};
+use crate::notation::text::told_apart;
 use crate::source::{Block, Word, with_words};
 use crate::stats::fit::{self, LEAST_EXPECTED};
 use crate::stats::gamma::deviance;
-use crate::text::told_apart;
 
 const LEAST_WALKS: u64 = 100;
 const MOST_LENGTHS: usize = 16;
@@ -67,7 +67,7 @@ impl Walks {
     }
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     fn walk<W: Word>(fractions: &[W], walker: &mut Walker) {
         let mut rest = fractions;
         while !rest.is_empty() {

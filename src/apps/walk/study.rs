@@ -3,7 +3,7 @@
 use super::{Ends, goes_forth};
 use crate::apps::{Metric, Moments, Study, Uniforms};
 use crate::error::Result;
-use crate::params::{Kind, Param, Params};
+use crate::notation::params::{Kind, Param, Params};
 
 /// The distance is measured this many times along a walk.
 const MILESTONES: usize = 16;

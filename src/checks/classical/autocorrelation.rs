@@ -6,12 +6,12 @@ use super::binning::{Binning, RUN};
 use super::{SMALL_SAMPLE, SMALLEST_SAMPLE, note};
 use crate::checks::{Check, Context, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::error::Result;
-use crate::params::{Kind, Param, Params};
+use crate::notation::params::{Kind, Param, Params};
+use crate::notation::text::told_apart;
 use crate::source::{Block, Packer};
 use crate::stats::Significance;
 use crate::stats::discrete::binomial;
 use crate::stats::gamma::normal;
-use crate::text::told_apart;
 
 pub(super) const TEST: Descriptor = Descriptor {
     name: "autocorrelation",
@@ -76,7 +76,7 @@ fn forget<T>(past: &mut Vec<T>, kept: usize) {
     }
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     fn add_values(series: &[i16], first_new: usize, lags: &mut [Lag]) {
         for lag in lags.iter_mut().take_while(|lag| lag.distance < series.len()) {
             let start = first_new.max(lag.distance);
@@ -88,7 +88,7 @@ crate::simd::vectorised! {
     }
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     fn add_bits(series: &[u64], first_new: usize, lags: &mut [Lag]) {
         for lag in lags.iter_mut().take_while(|lag| lag.distance.div_ceil(64) < series.len()) {
             let (back, shift) = (lag.distance.div_ceil(64), (lag.distance.wrapping_neg() % 64) as u32);

@@ -121,7 +121,7 @@ impl Binning {
     }
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     fn scale<W: Word>(words: &[W], bits: u32, count: u64, bins: &mut [u32]) {
         if count.is_power_of_two() {
             let dropped = bits - count.ilog2();

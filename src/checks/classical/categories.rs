@@ -4,9 +4,9 @@ use serde_json::json;
 
 use super::SMALL_SAMPLE;
 use crate::checks::{Context, Finding, Flaw};
+use crate::notation::text::told_apart;
 use crate::stats::fit::{self, Class, LEAST_EXPECTED};
 use crate::stats::gamma::deviance;
-use crate::text::told_apart;
 
 /// The usual rule of thumb.
 pub(super) const TEXTBOOK_LEAST_EXPECTED: f64 = 5.0;

@@ -3,7 +3,7 @@
 use super::each_value::EachValue;
 use super::grid::{Grid, MOST_CELLS};
 use crate::checks::{Descriptor, Width};
-use crate::params::{AUTO, Kind, Param};
+use crate::notation::params::{AUTO, Kind, Param};
 
 pub(super) const TEST: Descriptor = Descriptor {
     name: "chi-square",

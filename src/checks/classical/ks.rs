@@ -5,11 +5,11 @@ use serde_json::json;
 use super::binning::{Binning, tally};
 use super::{SMALLEST_SAMPLE, note};
 use crate::checks::{Check, Context, Descriptor, Finding, Flaw, Outcome, Skip, Width};
+use crate::notation::text::told_apart;
 use crate::source::Block;
 use crate::stats::gamma::upper_quantile;
 use crate::stats::kolmogorov::{Distances, two_sided};
 use crate::stats::{Critical, Significance, Tails};
-use crate::text::told_apart;
 
 pub(super) const TEST: Descriptor = Descriptor {
     name: "ks",

@@ -5,7 +5,7 @@ use super::categories::{Categories, cells_for};
 use crate::checks::kernels::Frames;
 use crate::checks::{Check, Context, Descriptor, Finding, Outcome, Skip, Width};
 use crate::error::Result;
-use crate::params::{Kind, Param, Params};
+use crate::notation::params::{Kind, Param, Params};
 use crate::source::Block;
 use crate::stats::fit::LEAST_EXPECTED;
 
@@ -73,7 +73,7 @@ impl Check for Maximum {
     }
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     fn count_maxima(groups: &[u32], size: usize, counts: &mut [u64]) {
         for group in groups.chunks_exact(size) {
             counts[group.iter().fold(0, |largest, &bin| bin.max(largest)) as usize] += 1;

@@ -5,10 +5,10 @@ use serde_json::json;
 use super::binning::Binning;
 use super::{SMALL_SAMPLE, SMALLEST_SAMPLE, note};
 use crate::checks::{Check, Context, Descriptor, Finding, Flaw, Outcome, Skip, Width};
+use crate::notation::text::told_apart;
 use crate::source::Block;
 use crate::stats::Significance;
 use crate::stats::sum::Summand;
-use crate::text::told_apart;
 
 pub(super) const TEST: Descriptor = Descriptor {
     name: "moments",
@@ -132,7 +132,7 @@ impl Check for Moments {
     }
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     fn centred_sums(levels: &[u32], highest: i32) -> (i64, i64) {
         levels.iter().fold((0, 0), |(sum, squares), &level| {
             let distance = i64::from((level as i32).wrapping_mul(2).wrapping_sub(highest));

@@ -5,7 +5,7 @@ use super::categories::Categories;
 use crate::checks::kernels::Frames;
 use crate::checks::{Check, Context, Descriptor, Finding, Outcome, Skip, Width};
 use crate::error::Result;
-use crate::params::{AUTO, Kind, Param, Params};
+use crate::notation::params::{AUTO, Kind, Param, Params};
 use crate::source::Block;
 use crate::stats::fit::LEAST_EXPECTED;
 

@@ -6,7 +6,7 @@ use super::categories::{Categories, TEXTBOOK_LEAST_EXPECTED, with_detail, with_r
 use crate::checks::kernels::Frames;
 use crate::checks::{Check, Context, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::error::Result;
-use crate::params::{Kind, Param, Params};
+use crate::notation::params::{Kind, Param, Params};
 use crate::source::{Block, Packer};
 use crate::stats::fit::{self, LEAST_EXPECTED};
 
@@ -98,7 +98,7 @@ impl Hands {
     }
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     /// Takes at most [`RUN`] hands, each as a decimal number.
     fn count_hands(hands: &[u32], size: u32, by_pairs: &mut [u64; 11]) {
         let mut pairs = [0u8; RUN];
@@ -166,7 +166,7 @@ impl Nibbles {
     }
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     fn count_nibbles(words: &[u64], counts: &mut [u64; 16]) {
         const LOW_BITS: u64 = 0x1111_1111_1111_1111;
         for (pattern, count) in (0..16).zip(counts) {

@@ -3,7 +3,7 @@
 use super::grid::{Grid, MOST_CELLS};
 use crate::checks::{Check, Context, Descriptor, Width};
 use crate::error::{Result, bail};
-use crate::params::{AUTO, Kind, Param, Params};
+use crate::notation::params::{AUTO, Kind, Param, Params};
 
 pub(super) const TEST: Descriptor = Descriptor {
     name: "serial",

@@ -4,7 +4,7 @@ use super::experiment::{Drawn, Experiment, Input, Plan, repeats, samples};
 use super::repeats::repeated;
 use super::score::Score;
 use crate::checks::{Descriptor, Flaw, Width};
-use crate::params::{Kind, Param};
+use crate::notation::params::{Kind, Param};
 use crate::stats::discrete::ln_binomial_mass;
 
 const TUPLES: u64 = 64;
@@ -89,7 +89,7 @@ impl Experiment for BitDistribution {
     }
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     fn count_matches(masks: &[Masks], words: &[u32], counts: &mut [u64]) {
         for sample in words.chunks_exact(masks.len()) {
             let (mut window, mut matches) = (0u64, 0u32);

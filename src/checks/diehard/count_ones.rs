@@ -5,7 +5,7 @@ use super::repeats::repeated;
 use super::score::Score;
 use crate::checks::{Check, Descriptor, Flaw, Width};
 use crate::error::Result;
-use crate::params::{Param, Params};
+use crate::notation::params::{Param, Params};
 use crate::stats::Significance;
 use crate::stats::gamma::{chi_square, deviance};
 
@@ -107,7 +107,7 @@ impl Experiment for CountOnes {
     }
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     /// Every overlapping word, as a number in base five.
     fn spell(bytes: &[u8]) -> Vec<u16> {
         let mut letters = bytes.to_vec();

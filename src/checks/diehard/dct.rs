@@ -96,7 +96,7 @@ impl Experiment for Peaks {
     }
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     /// The place rides in the last bits of each magnitude, so that one maximum finds both.
     fn peak(coefficients: &[f64; LENGTH]) -> usize {
         let mut largest = 0;

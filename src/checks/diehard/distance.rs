@@ -8,7 +8,7 @@ use super::score::Score;
 use crate::checks::kernels::sort::sort;
 use crate::checks::{Check, Descriptor, Flaw};
 use crate::error::Result;
-use crate::params::{Kind, Param, Params};
+use crate::notation::params::{Kind, Param, Params};
 use crate::stats::{PValue, Significance, Tails};
 
 /// In 2 to 5 dimensions: the unit ball's volume, and the chance that two points in it are within 1 of each other.
@@ -112,7 +112,7 @@ fn sorted_axes(words: &[u32], dimensions: usize) -> Vec<Vec<u32>> {
     (0..dimensions).map(|axis| keys.iter().map(|&key| words[key as u32 as usize + axis]).collect()).collect()
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     fn least_square_distance(axes: &[Vec<u32>]) -> f32 {
         match axes {
             [a, b] => sweep([a, b]),

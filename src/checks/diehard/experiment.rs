@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::score::Score;
 use crate::checks::{Context, Flaw, Width};
-use crate::params::{Kind, Param};
+use crate::notation::params::{Kind, Param};
 
 pub(super) trait Experiment: Send + 'static {
     /// Gets ready for a repeat, counted from 0.

@@ -89,7 +89,7 @@ impl Experiment for SearchTrees {
     }
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     fn grow_search_trees(rotation: &mut Rotation, words: &[u32], wanted: u64, counts: &mut [u64]) -> Drawn {
         Drawn::one_by_one(words, wanted, #[inline(always)] |words: &[u32; GAPS]| {
             let mut keys = *words;

@@ -119,7 +119,7 @@ fn reduce<F: Float>(dividends: &mut [F; LANES], divisors: &mut [F; LANES], steps
     }
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     fn count_pairs(words: &[u32]) -> Counts {
         let mut counts = [0; STEP_CELLS + DIVISOR_CELLS];
         for pairs in words.as_chunks::<2>().0.chunks(LANES) {

@@ -4,7 +4,7 @@ use super::experiment::{Drawn, Experiment, FRACTION_WIDTH, Input, Plan, repeats,
 use super::repeats::repeated;
 use super::score::Score;
 use crate::checks::{Descriptor, Flaw};
-use crate::params::{Kind, Param};
+use crate::notation::params::{Kind, Param};
 use crate::stats::gamma::normal;
 
 const LEAST_SAMPLES: u64 = 1000;
@@ -61,7 +61,7 @@ impl Experiment for LaggedSums {
     }
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     fn add_by_place(words: &[u32], sums: &mut [u64]) {
         // Rows of many periods fill whole vectors, and this many of them fit in 32 bits.
         let mut partial = vec![0u32; (4 * LANES).next_multiple_of(sums.len()) * LANES];

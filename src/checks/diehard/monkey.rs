@@ -5,7 +5,7 @@ use super::repeats::repeated;
 use super::score::Score;
 use crate::checks::{Check, Context, Descriptor, Flaw, Width};
 use crate::error::Result;
-use crate::params::{Kind, Param, Params};
+use crate::notation::params::{Kind, Param, Params};
 use crate::stats::gamma::normal;
 
 const WORD_BITS: u32 = 20;
@@ -141,7 +141,7 @@ impl Experiment for Monkey {
     }
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     fn type_words(keys: Keys, values: &[u32], typed: &mut Typed) {
         let mut mark = |word: u64| typed[word as usize % WORDS / 64] |= 1 << (word % 64);
         match keys {

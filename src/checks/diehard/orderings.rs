@@ -8,7 +8,7 @@ use super::repeats::repeated;
 use super::score::Score;
 use crate::checks::{Descriptor, Flaw};
 use crate::error::bail;
-use crate::params::{Kind, Param};
+use crate::notation::params::{Kind, Param};
 use crate::stats::fit::LEAST_EXPECTED;
 
 const WINDOW: usize = 5;
@@ -127,7 +127,7 @@ impl Experiment for Overlapping {
     }
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     fn window_orders(words: &[u32]) -> Vec<u8> {
         let mut orders = vec![0; words.len() + 1 - WINDOW];
         for (slot, window) in orders.iter_mut().zip(words.windows(WINDOW)) {

@@ -65,7 +65,7 @@ fn coordinate(fraction: u32) -> i32 {
     ((u64::from(fraction) * SIDE as u64 * CAR as u64) >> 32) as i32
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     /// A unit cell holds at most one car, so a new car need look only at the cells around its own.
     fn park(fractions: &[u32]) -> u64 {
         let mut grid = vec![[-2 * CAR; 2]; GRID_SIDE * GRID_SIDE];

@@ -6,7 +6,7 @@ use super::score::Score;
 use crate::checks::kernels::rank::chance;
 use crate::checks::{Check, Context, Descriptor, Flaw, Width};
 use crate::error::Result;
-use crate::params::Params;
+use crate::notation::params::Params;
 
 const LEAST_SAMPLES: u64 = 2000;
 /// Several vectors' worth: a shorter loop is unrolled before it can be vectorised, and runs ten times as slowly.
@@ -96,7 +96,7 @@ impl Experiment for Ranks {
     }
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     fn count_deficiencies(shape: Shape, columns: Field, words: &[u32], counts: &mut [u64]) {
         match shape {
             Shape::Square => count_in_lanes::<32>(columns, words, counts),

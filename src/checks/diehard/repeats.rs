@@ -4,7 +4,7 @@ use super::experiment::{Experiment, Input, Plan};
 use super::second_level::Series;
 use crate::checks::{Check, Outcome, Skip};
 use crate::error::Result;
-use crate::params::Params;
+use crate::notation::params::Params;
 use crate::source::{Block, Words};
 
 #[derive(Debug, Clone)]

@@ -59,7 +59,7 @@ impl Experiment for Runs {
     }
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     fn run_starts(words: &[u32]) -> [u32; 2 * LONGEST] {
         let mut rises = vec![0u8; words.len() - 1];
         for (rise, pair) in rises.iter_mut().zip(words.windows(2)) {

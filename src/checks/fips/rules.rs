@@ -69,7 +69,7 @@ impl Rule {
     }
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     pub(super) fn is_broken(rule: Rule, frame: &Frame) -> bool {
         let words = &frame.words;
         match rule {

@@ -3,12 +3,12 @@
 use serde_json::json;
 
 use super::rules::{self, BLOCK_BITS, Frame, Rule, WORD_BITS};
-use crate::amount::grouped;
 use crate::checks::nist::bits::Bits;
 use crate::checks::{Check, Finding, Outcome, Skip};
+use crate::notation::amount::grouped;
+use crate::notation::text::plural;
 use crate::source::Block;
 use crate::stats::{Significance, discrete};
-use crate::text::plural;
 
 /// So many failed blocks are named in the details.
 const MOST_LISTED: usize = 100;

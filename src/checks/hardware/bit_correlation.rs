@@ -1,12 +1,12 @@
 //! Correlation of each bit with its own past, and with the other bits.
 
 use super::frequency::{percent, z_score};
-use crate::amount::grouped;
 use crate::checks::kernels::bit_counts::{self, BitCounts};
 use crate::checks::kernels::{Overlap, boxed_for_width};
 use crate::checks::{BitPair, Check, Clue, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::error::bail;
-use crate::params::{Kind, Param};
+use crate::notation::amount::grouped;
+use crate::notation::params::{Kind, Param};
 use crate::source::{Block, Word};
 use crate::stats::Significance;
 

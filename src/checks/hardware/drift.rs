@@ -1,10 +1,10 @@
 //! Bias that changes as the stream goes on, at any pace.
 
-use crate::amount::compact;
 use crate::checks::kernels::bit_counts::{self, BitCounts};
 use crate::checks::kernels::{Frames, boxed_for_width};
 use crate::checks::{Check, Clue, Descriptor, Finding, Flaw, Outcome, Skip, Width};
-use crate::params::{Kind, Param};
+use crate::notation::amount::compact;
+use crate::notation::params::{Kind, Param};
 use crate::source::{Block, Word};
 use crate::stats::{Significance, gamma, most_significant};
 

@@ -1,11 +1,11 @@
 //! Brief faults that are too rare to move an average: a frozen bit, a failed read, a value read twice.
 
-use crate::amount::grouped;
 use crate::checks::kernels::{Frames, Overlap, boxed_for_width};
 use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
-use crate::simd::vectorised;
+use crate::notation::amount::grouped;
 use crate::source::{Block, Range, Word};
 use crate::stats::{Significance, discrete, most_significant};
+use crate::system::simd::vectorised;
 
 pub(in crate::checks) const TEST: Descriptor = Descriptor {
     name: "dropouts",

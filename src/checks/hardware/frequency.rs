@@ -3,11 +3,11 @@
 use crate::checks::kernels::bit_counts::{self, BitCounts};
 use crate::checks::kernels::{Frames, boxed_for_width};
 use crate::checks::{Check, Clue, Descriptor, Finding, Flaw, Outcome, Skip, Width};
-use crate::params::{Kind, Param};
-use crate::simd::vectorised;
+use crate::notation::params::{Kind, Param};
 use crate::source::{Block, Word};
 use crate::stats::sum::Summand;
 use crate::stats::{Significance, discrete};
+use crate::system::simd::vectorised;
 
 pub(in crate::checks) const TEST: Descriptor = Descriptor {
     name: "frequency",

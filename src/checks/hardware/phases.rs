@@ -1,13 +1,13 @@
 //! Bias that depends on a value's place in a frame, as when lanes take turns or a buffer's first word is spoilt.
 
 use super::frequency::{percent, z_score};
-use crate::amount::grouped;
 use crate::checks::kernels::{Frames, bit_counts, boxed_for_width};
 use crate::checks::{Check, Clue, Descriptor, Finding, Flaw, Outcome, Skip, Width};
-use crate::params::{Kind, Param};
-use crate::simd::vectorised;
+use crate::notation::amount::grouped;
+use crate::notation::params::{Kind, Param};
 use crate::source::{Block, Word};
 use crate::stats::{Significance, gamma, most_significant};
+use crate::system::simd::vectorised;
 
 pub(in crate::checks) const TEST: Descriptor = Descriptor {
     name: "phases",

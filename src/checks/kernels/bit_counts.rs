@@ -2,8 +2,8 @@
 
 use std::hint::black_box;
 
-use crate::simd::vectorised;
 use crate::source::Word;
+use crate::system::simd::vectorised;
 
 /// A count for each position, lowest first.
 pub(crate) type BitCounts = [u64; 64];

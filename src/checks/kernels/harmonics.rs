@@ -98,7 +98,7 @@ impl Signal {
         let about = if self.error > 1.0 { "about " } else { "" };
         match format!("{:.decimals$}", self.period) {
             digits if decimals > 0 => digits.trim_end_matches('0').trim_end_matches('.').into(),
-            _ => format!("{about}{}", crate::amount::grouped(self.period.round() as u64)),
+            _ => format!("{about}{}", crate::notation::amount::grouped(self.period.round() as u64)),
         }
     }
 }

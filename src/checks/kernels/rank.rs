@@ -1,6 +1,6 @@
 //! The rank of a matrix over GF(2), and its distribution for a random one.
 
-use crate::simd::vectorised;
+use crate::system::simd::vectorised;
 
 vectorised! {
     /// `columns` holds the matrix in strips 64 bits wide: first that strip of all `rows` rows, then the next.

@@ -95,7 +95,7 @@ impl Bits {
     }
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     fn append<W: Word>(bits: &mut Bits, values: &[W], width: u32, sign: u64) {
         // The usual widths are spelled out so that each gets a loop of its own.
         match width {

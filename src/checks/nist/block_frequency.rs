@@ -4,7 +4,7 @@ use super::bits::Bits;
 use super::method::{Method, Pool, Score, Scores};
 use super::sequences::{SEQUENCE_BITS, SEQUENCES, check};
 use crate::checks::{Descriptor, Flaw, Width};
-use crate::params::{Kind, Param};
+use crate::notation::params::{Kind, Param};
 use crate::stats::{PValue, Tails, gamma};
 
 pub(super) const TEST: Descriptor = Descriptor {

@@ -44,7 +44,7 @@ fn planes(bits: &Bits, blocks: &[Range<usize>]) -> Vec<Plane> {
     planes
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     /// As in the shared kernel, each connection polynomial is held as its product with the block.
     fn side_by_side(bits: &Bits, blocks: &[Range<usize>]) -> Vec<usize> {
         let mut current = planes(bits, blocks);

@@ -46,7 +46,7 @@ struct Buffers {
     scratch: Vec<Complex<f64>>,
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     fn write_signs(bits: &Bits, signal: &mut [f64]) {
         for (signs, (word, _)) in signal.chunks_mut(64).zip(bits.pieces(0..bits.len())) {
             for (place, sign) in signs.iter_mut().enumerate() {

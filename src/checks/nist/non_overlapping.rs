@@ -5,9 +5,9 @@ use super::guard::{self, Squares};
 use super::method::{Method, Pool, Score, Scores};
 use super::patterns;
 use super::sequences::{SEQUENCE_BITS, SEQUENCES, check};
-use crate::amount::grouped;
 use crate::checks::{Descriptor, Flaw, Width};
-use crate::params::{Kind, Param};
+use crate::notation::amount::grouped;
+use crate::notation::params::{Kind, Param};
 use crate::stats::{Tails, discrete, fit};
 
 pub(super) const TEST: Descriptor = Descriptor {

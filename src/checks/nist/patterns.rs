@@ -11,7 +11,7 @@ const LEAST_EXPECTED: u64 = 8;
 /// Below this, Pearson's tail needs the likelihood ratio to agree.
 const FAR_TAIL: f64 = 1e-3;
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     /// Counts the pattern at each of these starts, in a table with a cell for every pattern of up to 32 bits.
     pub(super) fn count(bits: &Bits, starts: Range<usize>, table: &mut [u64]) {
         let (shift, mask) = (64 - table.len().ilog2(), table.len() - 1);

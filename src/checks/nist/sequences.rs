@@ -5,10 +5,10 @@ use rayon::prelude::*;
 use super::bits::Bits;
 use super::evidence::{Evidence, Scope};
 use super::method::{Method, Pool, Scores};
-use crate::amount::grouped;
 use crate::checks::{Check, Context, Finding, Outcome, Skip};
 use crate::error::Result;
-use crate::params::{AUTO, Kind, Param, Params};
+use crate::notation::amount::grouped;
+use crate::notation::params::{AUTO, Kind, Param, Params};
 use crate::source::{Block, LONGEST_BLOCK};
 
 pub(super) const SEQUENCE_BITS: Param =

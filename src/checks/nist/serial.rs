@@ -5,7 +5,7 @@ use super::method::{Method, Pool, Score, Scores};
 use super::patterns::{self, Difference};
 use super::sequences::{SEQUENCE_BITS, SEQUENCES, check};
 use crate::checks::{Descriptor, Flaw, Width};
-use crate::params::{Kind, Param};
+use crate::notation::params::{Kind, Param};
 use crate::stats::Tails;
 
 pub(super) const TEST: Descriptor = Descriptor {

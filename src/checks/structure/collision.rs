@@ -1,9 +1,9 @@
 //! Equal points: too many, or too few.
 
 use super::points::{self, Coincidences, Grid};
-use crate::amount::grouped;
 use crate::checks::kernels::sort::{count_repeats, sort};
 use crate::checks::{Descriptor, Finding, Flaw, Width};
+use crate::notation::amount::grouped;
 use crate::source::Word;
 use crate::stats::Significance;
 

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::amount::grouped;
 use crate::checks::kernels::Head;
 use crate::checks::{Check, Clue, Descriptor, Finding, Flaw, Outcome, Rule, RuleForm, Skip, Width};
-use crate::params::{Kind, Param};
+use crate::notation::amount::grouped;
+use crate::notation::params::{Kind, Param};
 use crate::source::Block;
 use crate::stats::{Significance, most_significant};
 

@@ -3,11 +3,11 @@
 use super::hamming_weight::{BLOCK, weights};
 use crate::checks::kernels::{Frames, Overlap, boxed_for_width};
 use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
-use crate::params::{Kind, Param, Params};
-use crate::simd::vectorised;
+use crate::notation::params::{Kind, Param, Params};
 use crate::source::{Block, Word};
 use crate::stats::Significance;
 use crate::stats::discrete::weight_chances;
+use crate::system::simd::vectorised;
 
 pub(in crate::checks) const TEST: Descriptor = Descriptor {
     name: "hamming-dependence",

@@ -2,11 +2,11 @@
 
 use crate::checks::kernels::{Frames, batched, boxed_for_width};
 use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
-use crate::params::{Kind, Param};
-use crate::simd::vectorised;
+use crate::notation::params::{Kind, Param};
 use crate::source::{Block, Word};
 use crate::stats::discrete::weight_chances;
 use crate::stats::fit::{self, LEAST_EXPECTED};
+use crate::system::simd::vectorised;
 
 pub(super) const BLOCK: Param =
     Param::new("block", Kind::Integer(1, 256), "1", "values whose one bits are counted together");

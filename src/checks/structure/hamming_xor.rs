@@ -1,14 +1,14 @@
 //! How many bits change between values a lag apart.
 
-use crate::amount::grouped;
 use crate::checks::kernels::{Overlap, boxed_for_width};
 use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
-use crate::params::{Kind, Param};
-use crate::simd::vectorised;
+use crate::notation::amount::grouped;
+use crate::notation::params::{Kind, Param};
 use crate::source::{Block, Word};
 use crate::stats::Significance;
 use crate::stats::discrete::weight_chances;
 use crate::stats::sum::Summand;
+use crate::system::simd::vectorised;
 
 pub(in crate::checks) const TEST: Descriptor = Descriptor {
     name: "hamming-xor",

@@ -6,10 +6,10 @@ use rayon::prelude::*;
 
 use crate::checks::kernels::{Head, boxed_for_width, linear_complexity};
 use crate::checks::{Check, Clue, Descriptor, Finding, Flaw, Outcome, Skip, Width};
-use crate::params::{Kind, Param};
-use crate::simd::vectorised;
+use crate::notation::params::{Kind, Param};
 use crate::source::{Block, Word};
 use crate::stats::{PValue, Significance, Tails, most_significant};
+use crate::system::simd::vectorised;
 
 pub(in crate::checks) const TEST: Descriptor = Descriptor {
     name: "linear-complexity",

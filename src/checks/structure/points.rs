@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use crate::checks::kernels::Frames;
 use crate::checks::{Check, Context, Finding, Outcome, Skip};
 use crate::error::{Result, bail};
-use crate::params::{Kind, Param, Params};
+use crate::notation::params::{Kind, Param, Params};
 use crate::source::{Block, Word, Words};
 use crate::stats::Significance;
 

@@ -1,10 +1,10 @@
 //! The rank of square matrices filled with the stream's bits.
 
-use crate::amount::grouped;
 use crate::checks::kernels::{Frames, rank};
 use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::error::bail;
-use crate::params::{Kind, Param};
+use crate::notation::amount::grouped;
+use crate::notation::params::{Kind, Param};
 use crate::source::{Block, Packer};
 use crate::stats::Significance;
 use crate::stats::sum::Summand;

@@ -7,8 +7,8 @@ use crate::cli::output::{self, Input};
 use crate::cli::source::{Opening, Seed, SourceArgs};
 use crate::error::{Error, Result, bail, printable};
 use crate::input::{self, Origin};
-use crate::program::{CommandLine, Program, Supervision};
 use crate::source::{Bits, Source};
+use crate::system::program::{CommandLine, Program, Supervision};
 
 pub(super) struct Exec {
     name: String,

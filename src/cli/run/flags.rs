@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
-use crate::amount::{parse_bytes, parse_count, parse_real};
 use crate::battery::{Battery, builtin};
 use crate::cli::output::Input;
 use crate::engine::Run;
 use crate::error::{Error, Result, bail, excerpt};
+use crate::notation::amount::{parse_bytes, parse_count, parse_real};
 use crate::variates::Claim;
 
 /// The flags that decide what the results are.

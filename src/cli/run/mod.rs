@@ -15,9 +15,9 @@ pub(super) use flags::{TestArgs, files_of, parse_duration};
 
 use super::source::{Opening, SourceArgs};
 use super::{Exit, interrupt};
-use crate::amount::parse_count;
 use crate::battery::Battery;
 use crate::error::Result;
+use crate::notation::amount::parse_count;
 use crate::report::{html, table};
 use crate::results::{Ending, Results, Shortfall};
 use crate::source::Extent;

@@ -1,8 +1,8 @@
 //! A pipe that ends early. Its producer may have crashed, and the verdict alone would not show that.
 
 use super::Args;
-use crate::amount::grouped;
 use crate::battery::Settings;
+use crate::notation::amount::grouped;
 use crate::results::{Ending, Results};
 
 /// What `--limit` can leave unread, by cutting a value in two.

@@ -3,10 +3,10 @@
 use indicatif::ProgressBar;
 
 use super::outputs::Outputs;
-use crate::amount::byte_size;
 use crate::cli::{output, progress};
 use crate::diagnosis::Diagnosis;
 use crate::engine::Event;
+use crate::notation::amount::byte_size;
 use crate::report::table;
 
 pub(super) fn watcher(outputs: &Outputs, header: String, keeps_going: bool) -> impl FnMut(Event) + Send {

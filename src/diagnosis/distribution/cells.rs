@@ -3,13 +3,13 @@
 use std::ops::{Range, RangeInclusive};
 
 use super::{Misfit, Model};
-use crate::amount::grouped;
 use crate::checks::Flaw;
 use crate::diagnosis::case::Case;
 use crate::diagnosis::cause::Cause;
 use crate::diagnosis::sample::Sample;
 use crate::diagnosis::surprise::{self, Share, best_run, gain, is_sure};
 use crate::diagnosis::vocabulary::{due_count, list, percents};
+use crate::notation::amount::grouped;
 use crate::stats::gamma::deviance;
 
 const MOST_VALUES: u128 = 1 << 20;

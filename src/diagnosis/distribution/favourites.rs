@@ -2,13 +2,13 @@
 
 use super::Model;
 use super::cells::Histogram;
-use crate::amount::grouped;
 use crate::checks::Flaw;
 use crate::diagnosis::case::Case;
 use crate::diagnosis::cause::Cause;
 use crate::diagnosis::sample::Sample;
 use crate::diagnosis::surprise::{Share, gain, is_sure};
 use crate::diagnosis::vocabulary::{due_count, list, rate_against};
+use crate::notation::amount::grouped;
 
 const MOST_FAVOURED: usize = 3;
 /// Values that are sorted, to find those that recur in a wide range.

@@ -1,8 +1,8 @@
 //! One way in which values depend on those a lag earlier.
 
-use crate::amount::grouped;
 use crate::checks::{BitPair, Flaw};
 use crate::diagnosis::cause::Cause;
+use crate::notation::amount::grouped;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Kind {

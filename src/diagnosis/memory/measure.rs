@@ -5,14 +5,14 @@ use std::ops::{Range, RangeInclusive};
 use super::baseline::{LARGEST_HISTOGRAM, agreement, classes, standardiser};
 use super::link::{Kind, Link, are_mirrored, the_one};
 use super::place::Chunk;
-use crate::amount::grouped;
 use crate::checks::BitPair;
 use crate::checks::kernels::bit_counts::{self, BitCounts};
 use crate::diagnosis::case::Case;
 use crate::diagnosis::surprise::{self, Share, is_sure};
 use crate::diagnosis::vocabulary::{Vocabulary, due_count, percents};
-use crate::simd::vectorised;
+use crate::notation::amount::grouped;
 use crate::stats::gamma::deviance;
+use crate::system::simd::vectorised;
 
 const MOST_VALUES: usize = 1 << 20;
 /// The lags, bits and kinds that are tried, and those from which the tests picked them.

@@ -12,8 +12,8 @@ use super::cause::Cause;
 use super::sample::Sample;
 use super::tone::Tones;
 use super::vocabulary;
-use crate::amount::grouped;
 use crate::checks::{BitPair, Clue, Flaw};
+use crate::notation::amount::grouped;
 use link::{Kind, Link, are_mirrored};
 use measure::Measure;
 

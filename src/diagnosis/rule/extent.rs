@@ -4,8 +4,8 @@ use std::fmt;
 use std::ops::Range;
 
 use super::probe::{ALIGNMENT, Probe, Prober, TRIALS};
-use crate::amount::grouped;
 use crate::diagnosis::surprise::{Share, best_run, is_sure};
+use crate::notation::amount::grouped;
 
 /// A weaker rule can be missed at any one place, so nothing is said of its extent.
 const CLEAR_RULE: f64 = 120.0;

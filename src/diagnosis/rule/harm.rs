@@ -1,10 +1,10 @@
 //! How much a rule matters: by its form, or by what the tests that do not look for rules make of the stream.
 
-use crate::amount::compact;
 use crate::checks::Flaw;
 use crate::diagnosis::case::Case;
 use crate::diagnosis::cause::{Cause, Severity};
 use crate::diagnosis::summaries;
+use crate::notation::amount::compact;
 use crate::results::{Ending, Status, Symptom, TestResult};
 use crate::source::Step;
 

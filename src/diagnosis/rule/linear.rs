@@ -1,11 +1,11 @@
 //! The recurrence behind a bit whose linear complexity is low.
 
 use super::probe::{ALIGNMENT, viewed};
-use crate::amount::grouped;
 use crate::checks::kernels::linear_complexity;
 use crate::checks::{Rule, RuleForm};
 use crate::diagnosis::case::Case;
 use crate::diagnosis::vocabulary::Vocabulary;
+use crate::notation::amount::grouped;
 use crate::results::Symptom;
 use crate::source::Block;
 

@@ -1,7 +1,7 @@
 //! Independent values with the wrong distribution have no period, rule or repeat.
 
 use super::*;
-use crate::amount::grouped;
+use crate::notation::amount::grouped;
 
 const BIAS: &[Flaw] = &[Flaw::BitBias, Flaw::NotUniform];
 

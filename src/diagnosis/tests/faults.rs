@@ -1,7 +1,7 @@
 //! A fault with a place is told with its place.
 
 use super::*;
-use crate::amount::grouped;
+use crate::notation::amount::grouped;
 
 #[track_caller]
 fn assert_near(cause: &Cause, start: usize, length: usize, slack: u64) {

@@ -1,8 +1,8 @@
 //! A rule is told with how far it reaches, and with the harm that was measured.
 
 use super::*;
-use crate::amount::grouped;
 use crate::diagnosis::Severity;
+use crate::notation::amount::grouped;
 
 const WORDS: Range = Range::of_bits(32);
 

@@ -6,7 +6,7 @@ use num_prime::nt_funcs::is_prime64;
 
 use super::{Descriptor, Generator, any_32_bit_seed, any_seed};
 use crate::error::{Result, bail};
-use crate::params::{AUTO, Kind, Param, Params};
+use crate::notation::params::{AUTO, Kind, Param, Params};
 use crate::source::{Range, Source};
 
 pub(super) const PARK_MILLER: Descriptor = Descriptor {

@@ -5,8 +5,8 @@
 
 use super::census::Census;
 use super::range::RULED_OUT;
-use crate::amount::grouped;
 use crate::input::scale::Reference;
+use crate::notation::amount::grouped;
 use crate::source::Range;
 
 /// How many values pass between two looks at the ends.

@@ -1,11 +1,11 @@
 //! The range of integers: the likeliest of those that people use, or else the one that the values span.
 
 use super::census::Census;
-use crate::amount::grouped;
 use crate::error::{Error, Result};
 use crate::input::candidates::{self, Advice, Candidate};
 use crate::input::format::{RawFormat, signed_range};
 use crate::input::options::Bounds;
+use crate::notation::amount::grouped;
 use crate::source::Range;
 use crate::stats::gamma::chi_square;
 

@@ -11,7 +11,7 @@ use std::time::Instant;
 use super::stream::Cut;
 use crate::error::{Error, Result, bail, printable};
 use crate::source::{Extent, Stop, Waiting};
-use crate::undo::Undo;
+use crate::system::undo::Undo;
 
 /// Where bytes come from.
 pub(crate) enum Origin<'a> {

@@ -5,7 +5,7 @@ use std::io;
 
 use rustix::termios::{self, ControlModes, InputModes, LocalModes, OptionalActions, QueueSelector, Termios};
 
-use crate::undo::Undo;
+use crate::system::undo::Undo;
 
 /// Whether this is the terminal that the user types at, which needs its Ctrl-C and Ctrl-D.
 pub(in crate::input) fn is_keyboard(terminal: &File) -> bool {

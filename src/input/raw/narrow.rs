@@ -4,7 +4,6 @@
 //! look like a design, the user is asked. Where they look like a fault, the words are tested as they are.
 
 use super::packing::{Packing, integer_words};
-use crate::amount::grouped;
 use crate::error::Error;
 use crate::input::candidates::{self, Advice, Candidate};
 use crate::input::detect::SNIFFED;
@@ -13,6 +12,7 @@ use crate::input::integers::{Census, Seen};
 use crate::input::job::Job;
 use crate::input::options::{Bounds, InputOptions};
 use crate::input::stream::Stream;
+use crate::notation::amount::grouped;
 use crate::source::{READ_AHEAD, Range};
 
 /// A bit of random words stays the same for this long once in four billion times.

@@ -135,7 +135,7 @@ fn a_count_or_a_total_without_a_label_is_skipped_and_named() {
 #[test]
 fn one_comma_between_thousands_is_no_decimal_comma() {
     let values = draws(0, 65_535, 2000);
-    let grouped = |value: i128| crate::amount::grouped(value as u64);
+    let grouped = |value: i128| crate::notation::amount::grouped(value as u64);
     assert_eq!(read(lines(&values, |_, value| grouped(value)), "").values, values);
     let table = lines(&values, |index, value| format!("{index},\"{}\"", grouped(value)));
     assert_eq!(read(format!("id,value\n{table}"), "").values, values);

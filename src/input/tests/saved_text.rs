@@ -109,7 +109,7 @@ fn floats_in_any_form() {
 #[test]
 fn hex_and_thousands_in_any_form() {
     let values = draws(0, u32::MAX.into(), 300);
-    let grouped = |value| crate::amount::grouped(value as u64);
+    let grouped = |value| crate::notation::amount::grouped(value as u64);
     let forms = [
         lines(&values, |_, value| format!("{value:x}")),
         format!("word\n{}", lines(&values, |_, value| format!("{value:08X}"))),

@@ -1,10 +1,10 @@
 //! The header of Dieharder's text files: `type: d`, `count: N` and `numbit: N`.
 
-use crate::amount::grouped;
 use crate::error::{Error, Result, bail, excerpt};
 use crate::input::number::{Number, Numbers, Place, broken_promise};
 use crate::input::values::Expect;
 use crate::input::{Bounds, Format};
+use crate::notation::amount::grouped;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Header {

@@ -10,13 +10,13 @@ use super::scanner::{Labels, Scanner};
 use super::table::Table;
 use super::token::{Comma, Notation};
 use super::{Text, base64, choice, digits, row, shapes, spelt};
-use crate::amount::grouped;
 use crate::error::{Result, bail};
 use crate::input::number::Numbers;
 use crate::input::stream::Stream;
 use crate::input::text_file::shown;
 use crate::input::values::{self, Expect};
 use crate::input::{Bounds, Decoded, Format, InputOptions, Job};
+use crate::notation::amount::grouped;
 
 pub(super) fn open<'a>(text: Text<'a>, job: &mut Job) -> Result<Decoded<'a>> {
     let options = &InputOptions { column: job.column.clone(), ..job.options.clone() };

@@ -4,9 +4,9 @@ use comfy_table::{Color, ColumnConstraint, Table, Width};
 
 use super::wording::{GENERATOR_HEADER, LEGEND, NO_CELL};
 use crate::campaign::comparison::{Cell, Column, Comparison};
+use crate::notation::text::wrap;
 use crate::report::table::{Style, field, new_table};
 use crate::results::{Status, Verdict};
-use crate::text::wrap;
 
 /// More generators than this continue in another table.
 const GENERATORS_ABREAST: usize = 4;

@@ -1,12 +1,12 @@
 //! The words and figures that the terminal and the page share.
 
-use crate::amount::grouped;
 use crate::campaign::Blame;
 use crate::campaign::comparison::{Cell, Column, Comparison, MetricSummary, Quantity, distinct};
 use crate::diagnosis::Severity;
+use crate::notation::amount::grouped;
+use crate::notation::text::number;
 use crate::results::{Status, Verdict};
 use crate::stats::PValue;
-use crate::text::number;
 
 /// Up to this many results get a row each; more are shown test by test.
 const MOST_LABEL_ROWS: usize = 30;

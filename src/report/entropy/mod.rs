@@ -7,10 +7,10 @@ mod tables;
 mod terminal;
 mod wording;
 
-use crate::amount::grouped;
 use crate::entropy::{Assessment, Stage};
+use crate::notation::amount::grouped;
+use crate::notation::text::plural;
 use crate::source::SourceInfo;
-use crate::text::plural;
 
 pub(crate) struct EntropyReport {
     pub source: SourceInfo,

@@ -1,8 +1,8 @@
 //! The four plots of a capture.
 
 use super::tables::Series;
-use crate::amount::grouped;
 use crate::entropy::{Assessment, Luck, Samples, profile};
+use crate::notation::amount::grouped;
 use crate::report::html::{Axis, Chart, Figure, Layer};
 
 const ENTROPY: &str = "min-entropy, bits per sample";

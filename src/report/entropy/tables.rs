@@ -1,12 +1,12 @@
 //! The tables that the terminal and the page share.
 
 use super::figure;
-use crate::amount::grouped;
 use crate::entropy::{
     Assessment, ChiSquare, Decision, Ent, Estimate, Estimator, Figures, IidTests, Narrowing, Ranking,
 };
+use crate::notation::amount::grouped;
+use crate::notation::text::number;
 use crate::report::html::Tone;
-use crate::text::number;
 
 pub(super) struct Table {
     pub title: &'static str,

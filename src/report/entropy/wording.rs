@@ -1,12 +1,12 @@
 //! The result in words: the estimate, its cause, and what to do with it.
 
 use super::figure;
-use crate::amount::grouped;
 use crate::entropy::{
     Alarm, Assessment, Bound, Decision, Estimator, FULL_ENTROPY_BITS, Health, IidTests, Luck, MARGIN_BITS, Narrowing,
     Restart, Sequence, Stage,
 };
-use crate::text::plural;
+use crate::notation::amount::grouped;
+use crate::notation::text::plural;
 
 /// A streak that perfect samples have this often is no evidence against a source.
 const BY_CHANCE: f64 = 0.001;

@@ -1,6 +1,6 @@
 //! A chart's axis: its extent and its ticks.
 
-use crate::amount::grouped;
+use crate::notation::amount::grouped;
 
 const MOST_TICKS: f64 = 7.0;
 

@@ -4,7 +4,7 @@ use super::Figure;
 use super::layer::dot_size;
 use super::markup::{INK, ROUND, WIDTH, dot_path, line_path, stroke, svg};
 use super::planes::{self, Planes};
-use crate::amount::grouped;
+use crate::notation::amount::grouped;
 
 const MOST_POINTS: usize = 10_000;
 const HEIGHT: f64 = 446.0;

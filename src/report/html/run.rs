@@ -2,10 +2,10 @@
 
 use super::stream::Sample;
 use super::{Axis, Chance, Chart, Figure, Layer, Page, Row, Tone};
-use crate::amount::{compact, grouped};
+use crate::notation::amount::{compact, grouped};
+use crate::notation::text::number;
 use crate::report::{Report, table};
 use crate::results::{Status, TestResult, Verdict};
-use crate::text::number;
 
 /// Keeps the page small whatever the battery. Results that do not pass are listed first.
 const MOST_ROWS: usize = 2500;

@@ -3,8 +3,8 @@
 use realfft::RealFftPlanner;
 
 use super::{Axis, Chance, Chart, Figure, Layer, cube};
-use crate::amount::grouped;
 use crate::apps::Moments;
+use crate::notation::amount::grouped;
 use crate::source::{Block, Range};
 
 /// Below this, bands that rest on the normal distribution mean little.

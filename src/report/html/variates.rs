@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::{Axis, Chance, Chart, Figure, Layer};
-use crate::amount::grouped;
+use crate::notation::amount::grouped;
 use crate::results::Results;
 use crate::variates::{Cell, Law, Model, Variates};
 

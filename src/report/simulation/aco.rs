@@ -4,8 +4,8 @@ use serde_json::{Value, json};
 
 use super::Shown;
 use crate::apps::aco::{AcoStudy, Progress};
+use crate::notation::text::number;
 use crate::report::html::{Axis, Chart, Figure, Layer};
-use crate::text::number;
 
 const MOST_POINTS: usize = 1000;
 

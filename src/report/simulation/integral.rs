@@ -3,10 +3,10 @@
 use serde_json::{Value, json};
 
 use super::{Grid, Shown};
-use crate::amount::grouped;
 use crate::apps::integral::{IntegralStudy, Precision, Stage};
+use crate::notation::amount::grouped;
+use crate::notation::text::number;
 use crate::report::html::{Axis, Chance, Chart, Figure, Layer};
-use crate::text::number;
 
 impl IntegralStudy {
     /// At each power of ten, and at the end.

@@ -5,8 +5,8 @@ use serde_json::{Value, json};
 use super::Shown;
 use crate::apps::ising::{IsingStudy, Stage};
 use crate::apps::{Metric, Study};
+use crate::notation::text::number;
 use crate::report::html::{Axis, Chart, Figure, Layer};
-use crate::text::number;
 
 fn thousands(updates: u64) -> f64 {
     updates as f64 / 1000.0

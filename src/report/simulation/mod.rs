@@ -13,11 +13,11 @@ use serde_json::{Map, Value, json};
 use super::SCHEMA;
 use super::html::{Figure, Page};
 use super::table::{field, new_table};
-use crate::amount::grouped;
 use crate::apps::{Metric, Study};
+use crate::notation::amount::grouped;
+use crate::notation::text::{number, wrap};
 use crate::results::Ending;
 use crate::source::SourceInfo;
-use crate::text::{number, wrap};
 
 /// How an application shows itself, once it has at least one replication.
 pub(crate) trait Shown: Study {

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::{Style, new_table};
-use crate::amount::grouped;
+use crate::notation::amount::grouped;
 use crate::results::TestResult;
 
 #[derive(Deserialize)]

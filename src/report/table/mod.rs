@@ -8,10 +8,10 @@ use std::collections::HashSet;
 use comfy_table::{Attribute, Cell, CellAlignment, Color, ColumnConstraint, ContentArrangement, Table, presets};
 
 use super::{Report, fips, nist};
-use crate::amount::{byte_size, compact};
+use crate::notation::amount::{byte_size, compact};
+use crate::notation::text::{LINE_WIDTH, number, plural, wrap};
 use crate::results::{Checkpoint, Ending, Status, TestResult, Verdict};
 use crate::source::SourceInfo;
-use crate::text::{LINE_WIDTH, number, plural, wrap};
 use rows::{Family, Row};
 
 #[derive(Debug, Clone, Copy)]

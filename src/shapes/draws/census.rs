@@ -7,12 +7,12 @@ use statrs::function::factorial::ln_binomial;
 
 use super::Draws;
 use crate::checks::Skip;
+use crate::notation::text::plural;
 use crate::shapes::check::{Census, Found, finding, not_applicable, prefer_stronger};
 use crate::shapes::counts::{Binomial, MOST_TABULATED, named, unevenness};
 use crate::shapes::laws::{self, Comparison, Law};
 use crate::shapes::reader::Row;
 use crate::shapes::repeats::Repeats;
-use crate::text::plural;
 
 /// A ball that is missing from so many draws, at the start or the end, that it was due this often, was not in the pool.
 const DUE_WHILE_ABSENT: f64 = 30.0;

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use crate::amount::grouped;
 use crate::error::{Result, bail};
+use crate::notation::amount::grouped;
 use crate::shapes::reader::Row;
 
 const MOST_BALLS: u32 = 1 << 20;

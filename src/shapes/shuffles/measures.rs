@@ -1,9 +1,9 @@
 //! What is counted in each deck, against the order that it may have been shuffled from.
 
+use crate::notation::text::plural;
 use crate::shapes::check::{Found, explain, finding};
 use crate::shapes::counts::Binomial;
 use crate::shapes::laws::{self, Comparison, Law};
-use crate::text::plural;
 
 /// A rule that all decks keep is told as the cause once chance would keep it less often than e^-28, or 1e-12.
 const SURE: f64 = 28.0;

@@ -5,11 +5,11 @@ mod measures;
 
 use super::check::OfRows;
 use super::reader::{Digit, Shape};
-use crate::amount::grouped;
 use crate::checks::{Descriptor, Width};
 use crate::error::{Result, bail};
+use crate::notation::amount::grouped;
+use crate::notation::text::plural;
 use crate::source::{Fill, ShapeInfo};
-use crate::text::plural;
 
 pub(super) const TEST: Descriptor = Descriptor {
     name: "shuffles",

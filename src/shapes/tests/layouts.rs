@@ -13,7 +13,7 @@ fn shuffles() {
             assert_sound(
                 &text(1, rows, deck),
                 "",
-                &[&format!("shuffles of {} items", crate::amount::grouped(items as u64))],
+                &[&format!("shuffles of {} items", crate::notation::amount::grouped(items as u64))],
             );
         }
     }

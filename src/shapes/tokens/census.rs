@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::{Alphabet, Letter, Tokens, quoted};
+use crate::notation::text::plural;
 use crate::shapes::check::{Census, Found, explain, finding, not_applicable, prefer_stronger};
 use crate::shapes::counts::{Binomial, excess, unevenness};
 use crate::shapes::reader::Row;
 use crate::shapes::repeats::Repeats;
 use crate::stats::most_significant;
-use crate::text::plural;
 
 const MOST_POSITIONS: usize = 256;
 

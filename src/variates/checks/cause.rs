@@ -2,8 +2,8 @@
 //! tail, and a heavy tail raises the variance.
 
 use super::Sample;
-use crate::amount::grouped;
 use crate::checks::{Finding, Flaw, Skip};
+use crate::notation::amount::grouped;
 use crate::stats::gamma::deviance;
 use crate::stats::{PValue, Significance};
 use crate::variates::figures::figure;

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::without_variates;
-use crate::amount::grouped;
 use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
+use crate::notation::amount::grouped;
 use crate::source::Block;
 use crate::stats::{PValue, Significance};
 use crate::variates::adapter::{Model, Stray, Variates};

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use super::continuous::Exponential;
 use super::{Family, POSITIVE};
-use crate::amount::grouped;
 use crate::apps::Expression;
 use crate::apps::draws::{RateCurve, Thinning};
 use crate::error::{Result, bail};
-use crate::params::{AUTO, Kind, Param, Params};
+use crate::notation::amount::grouped;
+use crate::notation::params::{AUTO, Kind, Param, Params};
 use crate::variates::{Distribution, Expected, Law, Place, Step};
 
 pub(in crate::variates) const THINNING: Family = Family {

@@ -3,7 +3,7 @@
 use statrs::function::beta::ln_beta;
 
 use super::{Family, MixUp, SHAPE, required};
-use crate::params::{AUTO, Kind, Param};
+use crate::notation::params::{AUTO, Kind, Param};
 use crate::stats::Tails;
 use crate::stats::beta::{beta, ln_kernel};
 use crate::variates::inversion::inverted;

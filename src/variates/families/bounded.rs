@@ -2,7 +2,7 @@
 
 use super::{ANY_NUMBER, Family, MixUp, interval};
 use crate::error::bail;
-use crate::params::{AUTO, Param};
+use crate::notation::params::{AUTO, Param};
 use crate::stats::Tails;
 use crate::variates::inversion::inverted;
 use crate::variates::law::{Law, Moments, Point, Support, split};

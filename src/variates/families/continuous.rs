@@ -6,7 +6,7 @@ use statrs::function::erf::erfc_inv;
 
 use super::{ANY_NUMBER, Family, MixUp, POSITIVE, rate_mix_ups, scale_or_rate};
 use crate::apps::draws::exponential;
-use crate::params::{AUTO, Kind, Param};
+use crate::notation::params::{AUTO, Kind, Param};
 use crate::stats::gamma::normal;
 use crate::stats::{PValue, Tails};
 use crate::variates::inversion::inverted;

@@ -2,7 +2,7 @@
 
 use super::{Family, MixUp, required};
 use crate::error::{Result, bail};
-use crate::params::{AUTO, Kind, Param, Params};
+use crate::notation::params::{AUTO, Kind, Param, Params};
 use crate::stats::beta::beta;
 use crate::stats::gamma::gamma;
 use crate::stats::{PValue, Tails};

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::listed::Listed;
 use super::{ANY_NUMBER, Family, MixUp, interval};
-use crate::amount::parse_real;
 use crate::error::{Result, bail, printable};
-use crate::params::{AUTO, Kind, Param, Params};
+use crate::notation::amount::parse_real;
+use crate::notation::params::{AUTO, Kind, Param, Params};
 use crate::stats::Tails;
 use crate::variates::law::{Point, Support, split};
 use crate::variates::{Class, Distribution, Expected, Law, Moments, Place, Step};

@@ -6,7 +6,7 @@ use statrs::function::gamma::ln_gamma;
 
 use super::{Family, MixUp, POSITIVE, SHAPE, rate_mix_ups, required, scale_or_rate};
 use crate::apps::draws::exponential;
-use crate::params::{AUTO, Kind, Param};
+use crate::notation::params::{AUTO, Kind, Param};
 use crate::stats::gamma::{gamma, ln_poisson_mass};
 use crate::stats::{PValue, Tails};
 use crate::variates::inversion::inverted;

@@ -1,6 +1,6 @@
 //! The law of values that are listed with their weights.
 
-use crate::amount::parse_real;
+use crate::notation::amount::parse_real;
 use crate::stats::Tails;
 use crate::variates::law::{Law, Moments, Point, Support, split};
 

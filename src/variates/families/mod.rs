@@ -14,8 +14,8 @@ mod rejection;
 use super::Distribution;
 use crate::apps;
 use crate::error::{Error, Result, bail};
-use crate::params::{Kind, Param, Params};
-use crate::spec::Spec;
+use crate::notation::params::{Kind, Param, Params};
+use crate::notation::spec::Spec;
 
 pub(crate) const FAMILIES: [&Family; 17] = [
     &discrete::WEIGHTED,

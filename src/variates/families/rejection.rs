@@ -6,7 +6,7 @@ use super::integrated::Integrated;
 use super::{ANY_NUMBER, Family, POSITIVE, interval};
 use crate::apps::Expression;
 use crate::error::{Result, bail};
-use crate::params::{AUTO, Kind, Param, Params};
+use crate::notation::params::{AUTO, Kind, Param, Params};
 use crate::variates::{Distribution, Expected, Law, Place, Step};
 
 pub(super) const REJECTION: Family = Family {

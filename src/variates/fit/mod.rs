@@ -16,7 +16,7 @@ use super::adapter::Cells;
 use super::figures::{digits_for, figure};
 use super::{Claim, Law};
 use crate::error::{Result, bail};
-use crate::params::Kind;
+use crate::notation::params::Kind;
 use crate::source::Fill;
 use likelihood::Likelihood;
 

@@ -2,12 +2,12 @@
 
 use std::cmp::Reverse;
 
-use crate::amount::grouped;
 use crate::checks::Context;
 use crate::checks::classical::categories::Row;
 use crate::checks::classical::names;
+use crate::notation::amount::grouped;
+use crate::notation::text::told_apart;
 use crate::stats::{PValue, multinomial};
-use crate::text::told_apart;
 
 /// A value is called too common only if chance would lift any value so high less often than this.
 const SINGLED_OUT_BELOW: f64 = 1e-3;

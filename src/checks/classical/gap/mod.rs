@@ -7,7 +7,7 @@ use super::categories::Categories;
 use super::names;
 use crate::checks::{Check, Context, Descriptor, Finding, Outcome, Skip, Width};
 use crate::error::{Result, bail};
-use crate::params::{Kind, Param, Params};
+use crate::notation::params::{Kind, Param, Params};
 use crate::source::{Block, Range, Word, with_words};
 use crate::stats::fit::LEAST_EXPECTED;
 use digits::DigitGaps;
@@ -151,7 +151,7 @@ impl Interval {
     }
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     fn record_hits<W: Word>(offsets: &[W], interval: (u64, u64), start: u64, gaps: &mut Gaps) {
         const AT_ONCE: usize = 512;
         let (first, more) = (W::from_low(interval.0), W::from_low(interval.1));

@@ -211,7 +211,7 @@ impl Check for Grid {
     }
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     fn number_cells(bins: &[u32], dims: usize, side: u32, cells: &mut [u32]) {
         #[inline(always)]
         fn number(bins: &[u32], dims: usize, side: u32, cells: &mut [u32]) {

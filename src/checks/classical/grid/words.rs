@@ -1,10 +1,10 @@
 //! What a grid's cells are called, and which of them to tell of.
 
 use super::{Grid, MOST_CELLS};
-use crate::amount::grouped;
 use crate::checks::Context;
 use crate::checks::classical::categories::Categories;
 use crate::checks::classical::names;
+use crate::notation::amount::grouped;
 use crate::source::Units;
 
 impl Grid {

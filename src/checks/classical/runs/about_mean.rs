@@ -2,8 +2,8 @@
 
 use super::super::SMALLEST_SAMPLE;
 use super::Count;
-use crate::amount::grouped;
 use crate::checks::{Check, Context, Finding, Flaw, Outcome, Skip};
+use crate::notation::amount::grouped;
 use crate::source::{Block, Word, with_words};
 use crate::stats::discrete::ln_binomial_mass;
 use crate::stats::{PValue, Significance};
@@ -70,7 +70,7 @@ impl Sides {
     }
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     /// Among all values but the first: how many are high, and how many are not on the side of the one before.
     fn high_and_changes<W: Word>(offsets: &[W], line: W) -> (u32, u32) {
         offsets.iter().zip(&offsets[1..]).fold((0, 0), |(high, changes), (&before, &offset)| {

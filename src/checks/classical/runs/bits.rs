@@ -38,7 +38,7 @@ impl Bits {
     }
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     /// The bits of all words but the first that differ from the bit before them.
     fn changes<W: Word>(words: &[W], width: u32) -> u64 {
         let (one, top) = (W::from_low(1), (width - 1) % W::BITS);

@@ -7,12 +7,12 @@ mod up_down;
 use serde_json::json;
 
 use super::{SMALL_SAMPLE, note};
-use crate::amount::grouped;
 use crate::checks::{Check, Context, Descriptor, Finding, Flaw, Width};
 use crate::error::Result;
-use crate::params::{Kind, Param, Params};
+use crate::notation::amount::grouped;
+use crate::notation::params::{Kind, Param, Params};
+use crate::notation::text::told_apart;
 use crate::stats::{PValue, Significance};
-use crate::text::told_apart;
 
 pub(super) const TEST: Descriptor = Descriptor {
     name: "runs",

@@ -51,7 +51,7 @@ fn tail(count: Count, values: u64) -> PValue {
     normal(distance * (1.0 - skew * distance)).two_sided()
 }
 
-crate::simd::vectorised! {
+crate::system::simd::vectorised! {
     fn turns<W: Word>(fractions: &[W]) -> u32 {
         let from = |start: usize| fractions.get(start..).unwrap_or_default();
         from(0).iter().zip(from(1)).zip(from(2)).fold(0, |turns, ((before, middle), after)| {

@@ -4,14 +4,14 @@ mod periodogram;
 
 use rayon::prelude::*;
 
-use crate::amount::grouped;
 use crate::checks::kernels::{Frames, Transform, boxed_for_width};
 use crate::checks::{BitPair, Check, Clue, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::error::bail;
-use crate::params::{Kind, Param};
-use crate::simd::vectorised;
+use crate::notation::amount::grouped;
+use crate::notation::params::{Kind, Param};
 use crate::source::{Block, Word};
 use crate::stats::{Significance, most_significant};
+use crate::system::simd::vectorised;
 use periodogram::Periodogram;
 
 pub(in crate::checks) const TEST: Descriptor = Descriptor {

@@ -6,8 +6,8 @@ use realfft::num_complex::Complex32;
 
 use crate::checks::kernels::Transform;
 use crate::checks::kernels::harmonics::{Signal, Spectrum};
-use crate::simd::vectorised;
 use crate::stats::{Significance, Tails, discrete, gamma, most_significant};
+use crate::system::simd::vectorised;
 
 pub(super) struct Peak {
     /// Over the mean ordinate.

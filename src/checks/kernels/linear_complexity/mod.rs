@@ -13,7 +13,7 @@ const PAD: usize = 2;
 #[allow(unsafe_code)]
 pub(crate) fn linear_complexity(bits: &[u64], length: usize) -> usize {
     #[cfg(target_arch = "x86_64")]
-    if crate::simd::level() >= crate::simd::Level::Avx2 {
+    if crate::system::simd::level() >= crate::system::simd::Level::Avx2 {
         // SAFETY: the function is safe Rust, and this level is named only if the CPU has AVX2 and PCLMULQDQ.
         return unsafe { carryless::linear_complexity(bits, length) };
     }

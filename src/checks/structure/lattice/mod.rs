@@ -5,10 +5,10 @@ mod reduction;
 
 use std::sync::Arc;
 
-use crate::amount::grouped;
 use crate::checks::kernels::Head;
 use crate::checks::{Check, Clue, Descriptor, Finding, Flaw, Outcome, Rule, Skip, Width};
-use crate::params::{Kind, Param};
+use crate::notation::amount::grouped;
+use crate::notation::params::{Kind, Param};
 use crate::source::Block;
 use crate::stats::fit::{self, LEAST_EXPECTED};
 use planes::Planes;

@@ -2,8 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use crate::amount::grouped;
 use crate::checks::{Rule, RuleForm};
+use crate::notation::amount::grouped;
 use crate::source::{Block, Word, with_words};
 
 /// Tuples that decide whether the planes are sharp. Few, since the rule may soon end.

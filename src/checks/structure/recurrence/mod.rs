@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use crate::checks::kernels::Head;
 use crate::checks::{Check, Clue, Descriptor, Finding, Flaw, Outcome, Rule, Skip, Width};
-use crate::params::{Kind, Param, Params};
+use crate::notation::params::{Kind, Param, Params};
 use crate::source::Block;
 use crate::stats::{Significance, discrete, most_significant};
 use form::{Form, Lagged, Reading};

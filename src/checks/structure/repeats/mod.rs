@@ -9,9 +9,9 @@ use std::f64::consts::LN_2;
 
 use crate::checks::kernels::{Overlap, boxed_for_width};
 use crate::checks::{Check, Clue, Descriptor, Finding, Flaw, Outcome, Skip, Width};
-use crate::simd::vectorised;
 use crate::source::{Block, Range, Word};
 use crate::stats::{PValue, Significance};
+use crate::system::simd::vectorised;
 use streak::Streak;
 
 pub(in crate::checks) const TEST: Descriptor = Descriptor {

@@ -1,7 +1,7 @@
 //! Repeats at one distance, and whether they amount to a cycle.
 
-use crate::amount::grouped;
 use crate::checks::{Flaw, Repeat};
+use crate::notation::amount::grouped;
 
 /// Repeats farther apart than this, or than a 256th of their distance, are separate incidents.
 const LONGEST_PAUSE: u64 = 1 << 16;

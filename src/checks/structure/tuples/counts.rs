@@ -1,8 +1,8 @@
 //! Counts of overlapping tuples, kept at full length and shortened to what the data supports.
 
 use crate::checks::kernels::{Overlap, batched};
-use crate::simd::vectorised;
 use crate::stats::fit::{self, Fit, LEAST_EXPECTED};
+use crate::system::simd::vectorised;
 
 const MOST_CELLS: usize = 1 << 16;
 

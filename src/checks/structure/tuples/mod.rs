@@ -4,10 +4,10 @@ mod counts;
 mod patterns;
 
 use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
-use crate::params::{Kind, Param};
-use crate::simd::vectorised;
+use crate::notation::params::{Kind, Param};
 use crate::source::{Block, Word, with_words};
 use crate::stats::discrete::weight_chances;
+use crate::system::simd::vectorised;
 use counts::TupleCounts;
 
 macro_rules! method {

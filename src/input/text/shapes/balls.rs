@@ -13,8 +13,8 @@ use crate::input::text::cursor::Cursor;
 use crate::input::text::plain::note_lines;
 use crate::input::text_file::shown;
 use crate::input::{Decoded, Job};
+use crate::notation::text::plural;
 use crate::shapes::{Draws, Held, Pool, Shuffles};
-use crate::text::plural;
 
 /// Independent values are taken for a shape with odds below e^-21, one in a billion.
 const LEAST_EVIDENCE: f64 = 21.0;

@@ -9,9 +9,9 @@ use super::cut::integer;
 use super::refuse_if_verbatim;
 use crate::error::{Error, Result, bail, excerpt};
 use crate::input::{Decoded, Job};
+use crate::notation::text::plural;
 use crate::shapes::{Tally, TallyReader};
 use crate::source::{Range, Units};
-use crate::text::plural;
 use crate::variates::{Cell, Law};
 
 const MOST_CELLS: i128 = 1 << 22;

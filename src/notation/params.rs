@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use crate::amount::{compact, parse_integer, parse_real};
 use crate::error::{Error, Result, bail, excerpt};
+use crate::notation::amount::{compact, parse_integer, parse_real};
 
 /// The default of a parameter whose value is worked out from the data.
 pub(crate) const AUTO: &str = "auto";

@@ -70,10 +70,10 @@ macro_rules! vectorised {
                 }
                 // SAFETY: the bodies are safe Rust, and `level` names a level only if the CPU has every
                 // feature enabled for it above.
-                match $crate::simd::level() {
-                    $crate::simd::Level::Avx512 => return unsafe { avx512 $(::<$generic>)? ($($arg),*) },
-                    $crate::simd::Level::Avx2 => return unsafe { avx2 $(::<$generic>)? ($($arg),*) },
-                    $crate::simd::Level::Portable => {}
+                match $crate::system::simd::level() {
+                    $crate::system::simd::Level::Avx512 => return unsafe { avx512 $(::<$generic>)? ($($arg),*) },
+                    $crate::system::simd::Level::Avx2 => return unsafe { avx2 $(::<$generic>)? ($($arg),*) },
+                    $crate::system::simd::Level::Portable => {}
                 }
             }
             portable $(::<$generic>)? ($($arg),*)

@@ -34,7 +34,7 @@ pub(crate) fn wrap(paragraph: &str, indent: usize) -> String {
 
 /// "1 result", "2 results".
 pub(crate) fn plural(count: u64, noun: &str) -> String {
-    format!("{} {noun}{}", crate::amount::grouped(count), if count == 1 { "" } else { "s" })
+    format!("{} {noun}{}", crate::notation::amount::grouped(count), if count == 1 { "" } else { "s" })
 }
 
 /// A clause with a capital and a full stop.

@@ -3,7 +3,7 @@
 use std::io;
 use std::process::{Child, Command, ExitStatus};
 
-use crate::undo::Undo;
+use crate::system::undo::Undo;
 
 pub(super) struct Family {
     pub head: Child,

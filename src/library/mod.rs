@@ -1,5 +1,7 @@
 //! The library's way in, which joins the three stages: test, explain and write.
 
+mod open;
+
 use crate::engine::Run;
 use crate::error::Result;
 use crate::report::Report;
