@@ -34,6 +34,9 @@
 //! # Ok::<(), rngbattery::Error>(())
 //! ```
 //!
+//! An [`Input`] is a file or a reader with the command line's options, such as a [`Distribution`], and can be cancelled.
+//! [`Entropy`] assesses raw noise.
+//!
 //! The library never prints or exits. With `default-features = false` it leaves out the command line and its
 //! dependencies. The tests are heavy numerical code, so optimise them in your test builds too:
 //!
@@ -63,6 +66,8 @@ mod generators;
 mod input;
 mod library;
 mod notation;
+#[cfg(feature = "cli")]
+mod plugin;
 mod report;
 mod results;
 mod shapes;
@@ -78,8 +83,10 @@ mod variates;
 mod vectors;
 
 pub use battery::Battery;
+pub use diagnosis::Severity;
 pub use engine::Run;
 pub use error::Error;
+pub use library::{Cause, Distribution, Entropy, EntropyEstimate, Input, Progress};
 pub use report::Report;
 pub use results::{Status, TestResult, Verdict};
 pub use source::{Source, Value};

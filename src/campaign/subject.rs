@@ -1,7 +1,8 @@
-//! What is compared, a built-in generator or an outside program, and one run on it.
+//! What is compared, a built-in generator, a plug-in or an outside program, and one run on it.
 
 use std::cell::Cell;
 use std::ops::RangeInclusive;
+use std::path::Path;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
@@ -10,6 +11,7 @@ use crate::engine::Run;
 use crate::error::{Result, bail, printable};
 use crate::generators::{Generator, neighbouring_seeds};
 use crate::input::{self, InputOptions, Opening, Origin};
+use crate::plugin::Plugin;
 use crate::results::{Ending, Results};
 use crate::source::interleave::interleave;
 use crate::source::{Adapter, Extent, ReadValues, Source, SourceInfo, WordsMut};
@@ -18,6 +20,7 @@ use crate::system::program::{CommandLine, Program, Supervision};
 #[derive(Debug)]
 pub(crate) enum Subject {
     BuiltIn(Generator),
+    Plugin(Plugin),
     Exec(Exec),
 }
 
@@ -53,9 +56,16 @@ impl Exec {
 pub(super) type Trial = Result<(Results, Duration), String>;
 
 impl Subject {
+    pub(crate) fn plugin(path: &Path) -> Result<Self> {
+        let plugin = Plugin::load(path)?;
+        plugin.check_independent()?;
+        Ok(Self::Plugin(plugin))
+    }
+
     pub(super) fn entrant(&self) -> Entrant {
         match self {
             Self::BuiltIn(generator) => Entrant { name: printable(&generator.name), exec: false },
+            Self::Plugin(plugin) => Entrant { name: plugin.name.clone(), exec: false },
             Self::Exec(exec) => Entrant { name: exec.command.clone(), exec: true },
         }
     }
@@ -68,6 +78,10 @@ impl Subject {
                 run.check_room(&generator.open(generator.seeds().map(|_| first))?, streams)?;
                 open_built_in(generator, seed, streams).map(drop)
             }
+            Self::Plugin(plugin) => {
+                let first = *seed_group(seed, streams)?.start();
+                run.check_room(&plugin.open_interleaved(Some(first), 1)?, streams)
+            }
             Self::Exec(_) => seed_group(seed, streams).map(drop),
         }
     }
@@ -78,6 +92,10 @@ impl Subject {
         let mut programs = Vec::new();
         let source = match self {
             Self::BuiltIn(generator) => Ok(opening.applied_to(open_built_in(generator, seed, streams)?)?),
+            Self::Plugin(plugin) => {
+                let first = *seed_group(seed, streams)?.start();
+                Ok(opening.applied_to(plugin.open_interleaved(Some(first), streams)?)?)
+            }
             Self::Exec(exec) => {
                 programs = seed_group(seed, streams)?.map(|seed| exec.start(seed, opening)).collect::<Result<_>>()?;
                 let mut outputs = programs.iter().map(|program| exec.read(program, opening)).peekable();

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::output::{self, Destination, FileUse};
+use super::output::{self, Destination, FileUse, Input};
 use super::run::{TestArgs, files_named_in, files_of, parse_duration};
 use super::{Exit, interrupt, progress};
 use crate::campaign::comparison::Comparison;
@@ -31,8 +31,11 @@ Exit codes: 0 pass or suspect, 1 a generator fails, 2 bad usage, 3 some seeds ha
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
     /// A built-in generator; may be repeated
-    #[arg(long = "gen", value_name = "SPEC", required_unless_present = "commands")]
+    #[arg(long = "gen", value_name = "SPEC", required_unless_present_any = ["commands", "plugins"])]
     generators: Vec<Spec>,
+    /// A generator in a shared library, built with rngbattery.h; may be repeated
+    #[arg(long = "lib", value_name = "FILE")]
+    plugins: Vec<PathBuf>,
     /// The seeds, with both ends included
     #[arg(long, value_name = "A..B")]
     seeds: Seeds,
@@ -108,11 +111,12 @@ pub(super) fn run(args: Args) -> Result<Exit> {
     let battery = args.tests.battery()?;
     let run = args.tests.run(&battery);
     let built_in = args.generators.iter().map(|spec| Generator::new(spec).map(Subject::BuiltIn));
+    let plugins = args.plugins.iter().map(|path| Subject::plugin(path));
     let cores = || std::thread::available_parallelism().map_or(1, usize::from);
     let dist_flag = args.tests.dist.iter().map(|dist| format!("--dist {dist}"));
     let campaign = Campaign {
         dist: args.tests.dist.clone(),
-        subjects: built_in.chain(args.programs.subjects()).collect::<Result<_>>()?,
+        subjects: built_in.chain(plugins).chain(args.programs.subjects()).collect::<Result<_>>()?,
         seeds: args.seeds,
         shard: args.shard,
         battery: &battery,
@@ -131,6 +135,7 @@ pub(super) fn run(args: Args) -> Result<Exit> {
     campaign.check()?;
     args.out.as_deref().map(output::create_folder).transpose()?;
     let inputs = files_of(&battery).chain(args.programs.commands.iter().flat_map(|command| files_named_in(command)));
+    let inputs = inputs.chain(args.plugins.iter().cloned().map(Input::File));
     args.outputs.check(FileUse::reading(inputs).with_results(args.out.as_deref()))?;
 
     let total = campaign.len();

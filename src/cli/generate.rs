@@ -30,7 +30,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(mut args: Args) -> Result<Exit> {
-    if args.source.generator.is_none() && args.source.input.is_none() {
+    if !args.source.is_generator() && args.source.input.is_none() {
         bail!(
             "name a source, as in 'rngbattery gen --gen pcg32 --count 10'; 'rngbattery list generators' has the rest"
         );

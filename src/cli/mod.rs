@@ -18,6 +18,7 @@ mod simulate;
 mod source;
 mod verify;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -71,7 +72,13 @@ enum Exit {
 
 /// Runs the command line. It is not part of the library's interface.
 pub fn main() -> ExitCode {
-    let outcome = match Cli::parse().command {
+    ExitCode::from(run_with(&std::env::args_os().collect::<Vec<_>>()))
+}
+
+/// Runs the command line inside another program, which must then exit with the code that it returns.
+pub fn run_with(arguments: &[OsString]) -> u8 {
+    output::remember_arguments(arguments);
+    let outcome = match Cli::parse_from(arguments).command {
         Command::Run(args) => run::run(args),
         Command::Entropy(args) => entropy::run(args),
         Command::Gen(args) => generate::run(args),
@@ -91,5 +98,5 @@ pub fn main() -> ExitCode {
         output::error(&error);
         Exit::BadInput
     });
-    ExitCode::from(exit as u8)
+    exit as u8
 }

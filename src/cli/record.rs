@@ -35,7 +35,7 @@ pub(super) fn run(args: Args) -> Result<Exit> {
         bail!("{}: it ends after {} values, and --count asks for {}", info.name, values.len(), args.count);
     }
     // Without a seed, a generator cannot give these values again, and a vector has no place for a view.
-    let repeatable = info.seed.is_some() && args.source.view.is_none();
+    let repeatable = args.source.generator.is_some() && info.seed.is_some() && args.source.view.is_none();
     let view = args.source.view.map(|view| format!(", view {view}")).unwrap_or_default();
     let vector = Vector {
         generator: args.source.generator.filter(|_| repeatable),

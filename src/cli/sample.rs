@@ -67,7 +67,7 @@ pub(super) fn run(args: Args) -> Result<Exit> {
     let count = args.count.or(args.check.then_some(CHECKED_BY_DEFAULT));
     let distribution = variates::distribution(&args.dist, count)?;
     let stop = if args.check { interrupt::stop() } else { Stop::default() };
-    if args.check && args.source.generator.is_none() {
+    if args.check && !args.source.is_generator() {
         output::warn(&format!(
             "'sample --check' reads the input as uniforms, and checks the variates that it draws from them. To test \
              variates of your own, use 'rngbattery run --dist {}'",

@@ -9,9 +9,11 @@ use super::output::{self, FileUse, Input};
 use crate::error::{Error, Result, bail, excerpt};
 use crate::generators::Generator;
 pub(super) use crate::input::Opening;
-use crate::input::{self, Bounds, Column, Format, InputOptions, Origin};
+use crate::input::{Bounds, Column, Format, InputOptions, Origin};
+use crate::library::{self, Supply};
 use crate::notation::amount::parse_count;
 use crate::notation::spec::Spec;
+use crate::plugin::Plugin;
 use crate::shapes::Alphabet;
 use crate::source::interleave::MOST_STREAMS;
 use crate::source::{Bits, Source, View};
@@ -28,6 +30,10 @@ pub(super) struct SourceArgs {
     /// A built-in generator, such as pcg32 or lcg:a=127,c=52711,m=87803
     #[arg(long = "gen", value_name = "SPEC", conflicts_with_all = ["input", "bits", "range", "column", "alphabet"])]
     pub generator: Option<Spec>,
+    /// A generator in a shared library, built with rngbattery.h
+    #[arg(long = "lib", value_name = "FILE")]
+    #[arg(conflicts_with_all = ["generator", "input", "bits", "range", "column", "alphabet"])]
+    pub plugin: Option<PathBuf>,
     /// The generator's seed [default: fixed]
     #[arg(long, value_name = "N|random")]
     pub seed: Option<Seed>,
@@ -86,8 +92,25 @@ impl SourceArgs {
         self.open_with(InputOptions { verbatim: true, ..self.input_options() }, opening)
     }
 
+    pub(super) fn open_with(&self, options: InputOptions, opening: Opening) -> Result<Source<'static>> {
+        let bits = if options.verbatim { Bits::AsWritten } else { Bits::Fair };
+        let mut input = self.unopened()?;
+        input.options = options;
+        input.open(bits, telling_of_waits(opening))
+    }
+
+    /// For values that will be written out again, so that a view must add nothing to their bits.
+    pub(super) fn open_to_copy(&self, opening: Opening) -> Result<Source<'static>> {
+        self.unopened()?.open(Bits::AsWritten, telling_of_waits(opening))
+    }
+
     pub(super) fn seed_is_random(&self) -> bool {
         self.seed == Some(Seed::Random)
+    }
+
+    /// A built-in one, or a plug-in.
+    pub(super) fn is_generator(&self) -> bool {
+        self.generator.is_some() || self.plugin.is_some()
     }
 
     pub(super) fn input_options(&self) -> InputOptions {
@@ -102,73 +125,88 @@ impl SourceArgs {
 
     /// What it reads, which no output may replace.
     pub(super) fn inputs(&self) -> Vec<Input> {
-        match (&self.generator, &self.input) {
-            (Some(_), _) => Vec::new(),
+        match (&self.plugin, &self.input) {
+            _ if self.generator.is_some() => Vec::new(),
+            (Some(path), _) => vec![Input::File(path.clone())],
             (None, Some(path)) if path.as_os_str() != "-" => vec![Input::File(path.clone())],
             (None, _) => vec![Input::Stdin],
         }
     }
 
-    pub(super) fn open_with(&self, options: InputOptions, opening: Opening) -> Result<Source<'static>> {
-        let bits = if options.verbatim { Bits::AsWritten } else { Bits::Fair };
-        self.through_view(bits, opening, |opening| self.open_whole(options, opening))
-    }
-
-    /// For values that will be written out again, so that a view must add nothing to their bits.
-    pub(super) fn open_to_copy(&self, opening: Opening) -> Result<Source<'static>> {
-        self.through_view(Bits::AsWritten, opening, |opening| self.open_whole(self.input_options(), opening))
-    }
-
-    pub(super) fn through_view(
-        &self,
-        bits: Bits,
-        opening: Opening,
-        open: impl FnOnce(Opening) -> Result<Source<'static>>,
-    ) -> Result<Source<'static>> {
-        let Some(view) = &self.view else { return open(opening) };
-        let byte_limit = opening.byte_limit;
-        let value_limit = opening.value_limit.filter(|_| view.keeps_every_value());
-        open(Opening { value_limit, ..opening })?.viewed(view, bits, byte_limit)
-    }
-
-    fn open_whole(&self, options: InputOptions, opening: Opening) -> Result<Source<'static>> {
+    /// The source that the flags name.
+    pub(super) fn unopened(&self) -> Result<library::Input<'static>> {
         FileUse::reading(self.inputs()).check()?;
-        match (&self.generator, &self.input) {
-            (Some(_), _) if self.format.is_some() => bail!("--format describes an input, so it does not go with --gen"),
-            (Some(spec), _) => opening.applied_to(self.open_generator(spec)?),
-            _ if self.seed.is_some() || self.interleave.is_some() => bail!("--seed and --interleave need --gen"),
-            (None, Some(path)) => open_input(Origin::from_argument(path), &options, opening),
-            (None, None) if io::stdin().is_terminal() && !(self.format.is_some() && Origin::stdin_is_port()) => {
-                bail!("{NO_SOURCE}")
-            }
-            (None, None) => open_input(Origin::Stdin, &options, opening),
-        }
+        let supply = match self.open_generator()? {
+            Some(generator) => Supply::Values(Box::new(generator)),
+            None => Supply::Bytes(self.origin()?),
+        };
+        Ok(self.describing(supply))
+    }
+
+    pub(super) fn describing(&self, supply: Supply<'static>) -> library::Input<'static> {
+        let mut input = library::Input::new(supply);
+        (input.options, input.view) = (self.input_options(), self.view.clone());
+        input
     }
 
     /// One of the streams that `--interleave` would open, and their number.
     pub(super) fn interleaved(&self) -> Option<(Source<'static>, u64)> {
         let streams = self.interleave.filter(|&streams| streams <= MOST_STREAMS)?;
         let alone = Self { interleave: None, ..self.clone() };
-        Some((alone.open_generator(self.generator.as_ref()?).ok()?, streams))
+        Some((alone.open_generator().ok()??, streams))
     }
 
-    fn open_generator(&self, spec: &Spec) -> Result<Source<'static>> {
-        let generator = Generator::new(spec)?;
-        let seed = match self.seed {
-            Some(Seed::Random) => generator.random_seed()?,
-            Some(Seed::Fixed(seed)) => Some(seed),
-            None => None,
+    fn origin(&self) -> Result<Origin<'static>> {
+        let origin = match &self.input {
+            _ if self.seed.is_some() || self.interleave.is_some() => {
+                bail!("--seed and --interleave need --gen or --lib")
+            }
+            Some(path) => Origin::from_argument(path),
+            None if io::stdin().is_terminal() && !(self.format.is_some() && Origin::stdin_is_port()) => {
+                bail!("{NO_SOURCE}")
+            }
+            None => Origin::Stdin,
         };
+        if origin.may_be_terminal() {
+            interrupt::clean_up_on_signals();
+        }
+        Ok(origin)
+    }
+
+    fn open_generator(&self) -> Result<Option<Source<'static>>> {
+        match (&self.generator, &self.plugin) {
+            (Some(_), _) if self.format.is_some() => bail!("--format describes an input, so it does not go with --gen"),
+            (Some(spec), _) => self.open_built_in(&Generator::new(spec)?).map(Some),
+            (None, Some(path)) => self.open_plugin(&Plugin::load(path)?).map(Some),
+            (None, None) => Ok(None),
+        }
+    }
+
+    fn open_built_in(&self, generator: &Generator) -> Result<Source<'static>> {
+        let seed = self.seed(|| generator.random_seed())?;
         match self.interleave {
             Some(streams) => generator.open_interleaved(seed, streams),
             None => generator.open(seed),
         }
     }
+
+    fn open_plugin(&self, plugin: &Plugin) -> Result<Source<'static>> {
+        let streams = self.interleave.unwrap_or(1);
+        if streams > 1 {
+            plugin.check_independent()?;
+        }
+        plugin.open_interleaved(self.seed(|| getrandom::u64().map(Some).map_err(Error::new))?, streams)
+    }
+
+    fn seed(&self, random: impl FnOnce() -> Result<Option<u64>>) -> Result<Option<u64>> {
+        match self.seed {
+            Some(Seed::Random) => random(),
+            Some(Seed::Fixed(seed)) => Ok(Some(seed)),
+            None => Ok(None),
+        }
+    }
 }
 
-fn open_input(origin: Origin<'static>, options: &InputOptions, opening: Opening) -> Result<Source<'static>> {
-    if origin.may_be_terminal() {
-        interrupt::clean_up_on_signals();
-    }
-    input::open(origin, options, Opening { stop: opening.stop.telling_of_waits(output::notice), ..opening })
+fn telling_of_waits(opening: Opening) -> Opening {
+    Opening { stop: opening.stop.telling_of_waits(output::notice), ..opening }
 }

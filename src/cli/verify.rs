@@ -35,7 +35,7 @@ pub(super) fn run(args: Args) -> Result<Exit> {
     let named: Vec<Vec<Vector>> = args.vectors.iter().map(|name| vectors::load(name)).collect::<Result<_>>()?;
     let vectors = if named.is_empty() { vectors::builtin()? } else { named.concat() };
     let source = &args.source;
-    if source.input.is_some() || source.generator.is_some() {
+    if source.input.is_some() || source.is_generator() {
         let [vector] = &vectors[..] else {
             bail!("a stream is checked against one vector, as in 'rngbattery verify mt19937 --input -'");
         };

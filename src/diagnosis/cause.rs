@@ -24,10 +24,11 @@ pub(crate) struct Cause {
     pub length: Option<u64>,
 }
 
-/// In rising order.
+/// How much a flaw matters, in rising order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Severity {
+#[non_exhaustive]
+pub enum Severity {
     /// Predictable, but nothing else saw it in a large amount of data.
     Slight,
     /// Too little was read to tell.

@@ -26,7 +26,8 @@ mod tests;
 mod tone;
 mod vocabulary;
 
-pub(crate) use cause::{Cause, Severity};
+pub(crate) use cause::Cause;
+pub use cause::Severity;
 
 use crate::checks::Flaw;
 use crate::results::{Results, Status, Verdict};

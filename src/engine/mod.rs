@@ -46,7 +46,7 @@ pub(crate) enum Event {
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Run<'b> {
-    battery: &'b Battery,
+    pub(crate) battery: &'b Battery,
     pub(crate) count: Option<u64>,
     /// With fewer values than this, the verdict is inconclusive unless it is a failure.
     pub(crate) at_least: u64,

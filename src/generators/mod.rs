@@ -54,7 +54,7 @@ pub(crate) const GENERATORS: &[&Descriptor] = &[
     &os::OS,
 ];
 
-const DEFAULT_SEED: u64 = 12345;
+pub(crate) const DEFAULT_SEED: u64 = 12345;
 
 /// What `list` and `explain` know of a generator, and how to start it.
 #[derive(Debug)]

@@ -43,18 +43,16 @@ use crate::source::{Adapter, Extent, ReadValues, Source, SourceInfo, WordsMut};
 use detect::Content;
 use job::{Decoded, Job};
 use ledger::Ledger;
-use reread::Reread;
 use stream::Stream;
 
 /// Reads enough of the input to tell its format and range. Errors, then and later, name the origin.
 pub(crate) fn open<'a>(origin: Origin<'a>, options: &InputOptions, opening: Opening) -> Result<Source<'a>> {
     let name = origin.name();
     let stop = opening.stop.clone();
-    let file = Reread::of(&origin);
+    let restart = reread::of(&origin);
     let (reader, extent) = origin.open(stop.clone()).map_err(|error| error.at(&name))?;
-    let reopen = |options: &InputOptions| {
-        decode(Stream::new(file.as_ref()?.try_clone()?), &mut Job::new(options, opening.clone())).ok()
-    };
+    let reopen =
+        |options: &InputOptions| decode(Stream::new(restart.as_ref()?()), &mut Job::new(options, opening.clone())).ok();
     let mut job = Job { reopen: Some(&reopen), ..Job::new(options, opening.clone()) };
     let decoded = decode(Stream::new(reader), &mut job).map_err(|error| error.at(&name))?;
     let info = SourceInfo {
@@ -70,6 +68,9 @@ pub(crate) fn open<'a>(origin: Origin<'a>, options: &InputOptions, opening: Open
 }
 
 fn decode<'a>(stream: Stream<'a>, job: &mut Job) -> Result<Decoded<'a>> {
+    if let Some(word) = job.options.array {
+        return npy::open_headless(stream, word, job);
+    }
     let (mut stream, content) = detect::unwrap(stream, job)?;
     stream.limit(job.opening.byte_limit.unwrap_or(u64::MAX));
     match content {

@@ -29,6 +29,15 @@ pub(super) fn open<'a>(mut stream: Stream<'a>, job: &mut Job) -> Result<Decoded<
     values::open(raw::Words::new(stream, word, Some(count)), job, values::Expect::Either)
 }
 
+/// An array in a program's memory, or a stream of such arrays.
+pub(super) fn open_headless<'a>(stream: Stream<'a>, word: RawFormat, job: &mut Job) -> Result<Decoded<'a>> {
+    if job.options.format.is_some() || job.options.column.is_some() || job.options.alphabet.is_some() {
+        bail!("an array holds plain numbers, so --format, --column and --alphabet do not go with it");
+    }
+    job.note(format!("array of {word}"));
+    values::open(raw::Words::new(stream, word, None), job, values::Expect::Either)
+}
+
 fn read_header(stream: &mut Stream) -> Result<String> {
     if !stream.starts_with(NPY_MAGIC) {
         bail!("byte 0: this is not a .npy file; leave out --format to have the format detected");

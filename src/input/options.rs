@@ -22,6 +22,8 @@ pub(crate) struct InputOptions {
     pub verbatim: bool,
     /// The word of binary input that has no format and does not show one.
     pub word: Option<RawFormat>,
+    /// The input is an array of these, with no header.
+    pub array: Option<RawFormat>,
 }
 
 /// How the values will be used.

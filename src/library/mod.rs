@@ -1,18 +1,19 @@
 //! The library's way in, which joins the three stages: test, explain and write.
 
+mod cause;
+mod distribution;
+mod entropy;
+mod estimate;
+mod input;
 mod open;
+mod opening;
+mod report;
+mod run;
 
-use crate::engine::Run;
-use crate::error::Result;
-use crate::report::Report;
-use crate::source::Source;
-
-impl Run<'_> {
-    /// Tests the source.
-    ///
-    /// # Errors
-    /// If an option is out of range, or the source cannot be read to its end.
-    pub fn test(&self, mut source: Source) -> Result<Report> {
-        self.observed(&mut source, |_| {})?.unless_cut_short().map(Report::of)
-    }
-}
+pub use cause::Cause;
+pub use distribution::Distribution;
+pub use entropy::Entropy;
+pub use estimate::EntropyEstimate;
+pub use input::Input;
+pub(crate) use input::Supply;
+pub use run::Progress;

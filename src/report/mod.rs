@@ -4,11 +4,9 @@
 pub(crate) mod comparison;
 #[cfg(feature = "cli")]
 pub(crate) mod csv;
-#[cfg(feature = "cli")]
 pub(crate) mod entropy;
 #[cfg(feature = "cli")]
 mod fips;
-#[cfg(feature = "cli")]
 pub(crate) mod html;
 pub(crate) mod json;
 #[cfg(feature = "cli")]

@@ -28,8 +28,8 @@ fn share(part: u64, whole: u64) -> String {
 }
 
 impl Report {
-    /// A few sentences to follow the verdict.
-    pub(crate) fn summary(&self) -> String {
+    /// A few sentences to follow the verdict: what is wrong and whom it hurts, or what could still hide.
+    pub fn summary(&self) -> String {
         let ran = self.found.results.len() - self.found.counted(Status::Skipped).count();
         let mut sentences = match (self.found.verdict, self.found.alpha) {
             (Verdict::Inconclusive, _) => vec![self.why_inconclusive()],

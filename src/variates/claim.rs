@@ -4,8 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::Law;
 use super::families::{Family, Sketch};
+use super::{Law, Table};
 use crate::error::{Error, Result, bail, printable};
 use crate::notation::params::{Kind, Param, Params};
 use crate::notation::spec::Spec;
@@ -19,6 +19,8 @@ pub(crate) struct Claim {
     pub(super) spec: Spec,
     pub(super) family: &'static Family,
     pub(super) free: Vec<&'static Param>,
+    /// A caller's own law, in place of the family's.
+    table: Option<Arc<Table>>,
 }
 
 impl FromStr for Claim {
@@ -28,7 +30,7 @@ impl FromStr for Claim {
         let spec: Spec = text.parse()?;
         let family = Family::named(&spec.name)?;
         let is_free = |param: &&Param| spec.args.iter().any(|(key, value)| key == param.name && value == FIT);
-        let claim = Self { free: family.params.iter().filter(is_free).collect(), spec, family };
+        let claim = Self { free: family.params.iter().filter(is_free).collect(), spec, family, table: None };
         let nothing = Sketch::of(&[]);
         let guesses = (family.guess)(&nothing);
         if let Some(param) = claim.free.iter().find(|param| guesses.iter().all(|(name, _)| *name != param.name)) {
@@ -45,6 +47,11 @@ impl FromStr for Claim {
 }
 
 impl Claim {
+    pub(crate) fn of_table(name: &str, table: Table) -> Self {
+        let spec = Spec { name: name.into(), args: Vec::new() };
+        Self { spec, family: &Family::PLAIN, free: Vec::new(), table: Some(Arc::new(table)) }
+    }
+
     /// The law, if nothing is left to fit.
     pub(crate) fn law(&self) -> Result<Arc<dyn Law>> {
         match self.free.first() {
@@ -55,6 +62,9 @@ impl Claim {
 
     /// The law with these values for the free parameters.
     pub(super) fn law_at(&self, values: &[f64]) -> Result<Arc<dyn Law>> {
+        if let Some(table) = &self.table {
+            return Ok(table.clone());
+        }
         Ok(self.family.with(&self.args(values), None)?.law())
     }
 

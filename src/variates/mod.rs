@@ -14,6 +14,7 @@ mod law;
 mod quantile;
 mod resemblance;
 mod sampler;
+mod table;
 #[cfg(test)]
 mod tests;
 
@@ -25,3 +26,4 @@ pub(crate) use families::{FAMILIES, distribution};
 pub(crate) use law::{Cell, Law, Moments};
 pub(crate) use resemblance::{is_plainly_not_uniform, suggest};
 pub(crate) use sampler::{Halt, Sampler};
+pub(crate) use table::Table;

@@ -18,6 +18,7 @@ mod memory_ceiling;
 mod nist;
 #[cfg(unix)]
 mod outputs;
+mod plugin;
 mod released;
 mod run;
 mod sample;

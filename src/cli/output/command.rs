@@ -1,10 +1,19 @@
 //! The command line, as a report gives it to repeat the run.
 
-use std::env;
+use std::ffi::OsString;
+use std::sync::OnceLock;
+
+/// Not the process's own, which under Python begin with the interpreter's.
+static ARGUMENTS: OnceLock<Vec<OsString>> = OnceLock::new();
+
+/// The first is the program's name.
+pub(in crate::cli) fn remember_arguments(arguments: &[OsString]) {
+    ARGUMENTS.get_or_init(|| arguments.to_vec());
+}
 
 /// The command as typed, quoted for a shell.
 pub(in crate::cli) fn command_line() -> Vec<String> {
-    let typed = env::args_os().skip(1).map(|argument| argument.to_string_lossy().into_owned());
+    let typed = ARGUMENTS.get().into_iter().flatten().skip(1).map(|argument| argument.to_string_lossy().into_owned());
     ["rngbattery".to_string()].into_iter().chain(typed).map(|argument| quoted(&argument)).collect()
 }
 

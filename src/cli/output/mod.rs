@@ -7,7 +7,7 @@ mod place;
 mod replace;
 mod streams;
 
-pub(super) use command::{command_line, set_flag};
+pub(super) use command::{command_line, remember_arguments, set_flag};
 pub(super) use destination::Destination;
 pub(super) use file_use::{FileUse, Input};
 pub(super) use replace::{create_folder, write_atomically, write_files};

@@ -6,7 +6,8 @@ use std::time::Duration;
 use crate::cli::output::{self, Input};
 use crate::cli::source::{Opening, Seed, SourceArgs};
 use crate::error::{Error, Result, bail, printable};
-use crate::input::{self, Origin};
+use crate::input::Origin;
+use crate::library::Supply;
 use crate::source::{Bits, Source};
 use crate::system::program::{CommandLine, Program, Supervision};
 
@@ -51,9 +52,8 @@ impl Exec {
     /// A crash is the cause of whatever is wrong with the output, so it is told in its place.
     pub(super) fn open(&self, flags: &SourceArgs, opening: Opening) -> Result<Source<'static>> {
         let origin = Origin::Reader { name: self.name.clone(), reader: Box::new(self.program.clone()) };
-        let open = |opening| input::open(origin, &flags.input_options(), opening);
-        let mut source =
-            flags.through_view(Bits::Fair, opening, open).map_err(|error| self.crash().unwrap_or(error))?;
+        let input = flags.describing(Supply::Bytes(origin));
+        let mut source = input.open(Bits::Fair, opening).map_err(|error| self.crash().unwrap_or(error))?;
         source.info.seed = self.seed;
         Ok(source)
     }

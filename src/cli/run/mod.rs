@@ -38,12 +38,12 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
     /// The file to test; short for --input FILE
-    #[arg(conflicts_with_all = ["input", "generator"])]
+    #[arg(conflicts_with_all = ["input", "generator", "plugin"])]
     file: Option<PathBuf>,
     #[command(flatten)]
     source: SourceArgs,
     /// Start this program and test what it writes; its crash is an error. There is no shell
-    #[arg(long, value_name = "COMMAND", conflicts_with_all = ["file", "input", "generator", "interleave"])]
+    #[arg(long, value_name = "COMMAND", conflicts_with_all = ["file", "input", "generator", "plugin", "interleave"])]
     exec: Option<String>,
     #[command(flatten)]
     tests: TestArgs,

@@ -6,6 +6,7 @@ mod terminal;
 use std::fs::File;
 use std::io::{self, ErrorKind, IsTerminal, Read};
 use std::path::PathBuf;
+use std::rc::Rc;
 use std::time::Instant;
 
 use super::stream::Cut;
@@ -17,7 +18,15 @@ use crate::system::undo::Undo;
 pub(crate) enum Origin<'a> {
     Stdin,
     Path(PathBuf),
-    Reader { name: String, reader: Box<dyn Read + 'a> },
+    Reader {
+        name: String,
+        reader: Box<dyn Read + 'a>,
+    },
+    /// Bytes that can be read any number of times, as a regular file's can.
+    Stored {
+        name: String,
+        open: Rc<dyn Fn() -> Box<dyn Read>>,
+    },
 }
 
 impl<'a> Origin<'a> {
@@ -37,15 +46,15 @@ impl<'a> Origin<'a> {
         match self {
             Self::Stdin => io::stdin().is_terminal(),
             Self::Path(path) => !path.is_file(),
-            Self::Reader { .. } => false,
+            Self::Reader { .. } | Self::Stored { .. } => false,
         }
     }
 
-    pub(super) fn name(&self) -> String {
+    pub(crate) fn name(&self) -> String {
         match self {
             Self::Stdin => "stdin".into(),
             Self::Path(path) => printable(&path.display().to_string()),
-            Self::Reader { name, .. } => name.clone(),
+            Self::Reader { name, .. } | Self::Stored { name, .. } => name.clone(),
         }
     }
 
@@ -55,6 +64,7 @@ impl<'a> Origin<'a> {
             Self::Stdin => system::stdin(),
             Self::Path(path) => system::open(&path),
             Self::Reader { reader, .. } => return Ok((Box::new(CutByStop { reader, stop }), Extent::Unknown)),
+            Self::Stored { open, .. } => return Ok((Box::new(CutByStop { reader: open(), stop }), Extent::Finite)),
         };
         let file = file.map_err(|error| Error::new(error).at("cannot open it"))?;
         let metadata = file.metadata().ok();
@@ -77,7 +87,8 @@ struct CutByStop<R> {
 
 impl<R: Read> Read for CutByStop<R> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        match self.reader.read(out)? {
+        let read = if self.stop.reason().is_some() { 0 } else { self.reader.read(out)? };
+        match read {
             0 if self.stop.reason().is_some() => Err(Cut.into()),
             read => Ok(read),
         }

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use super::{EntropyReport, wording};
+use super::EntropyReport;
 use crate::entropy::{
     Alarm, ChiSquare, Decision, Ent, Estimate, Estimator, Figures, Health, IidTests, Luck, Narrowing, Ranking, Restart,
     Sequence, Stage,
@@ -12,8 +12,6 @@ use crate::report::{SCHEMA, json};
 impl EntropyReport {
     pub(crate) fn json(&self) -> String {
         let (assessment, figures) = (&self.assessment, &self.assessment.figures);
-        let paragraphs: Vec<String> =
-            wording::paragraphs(assessment).into_iter().map(|paragraph| paragraph.text).collect();
         let value = json!({
             "schema": SCHEMA,
             "source": json::source(&self.source),
@@ -29,7 +27,7 @@ impl EntropyReport {
             "estimates": estimates(figures),
             "set_by": set_by(assessment.lowest_figures()),
             "perfect_score": assessment.perfect_score(Luck::Typical),
-            "summary": format!("The min-entropy is {}. {}", wording::headline(assessment), paragraphs.join(" ")),
+            "summary": self.summary(),
             "low_bits": assessment.narrowing.as_ref().and_then(low_bits),
             "iid_tests": assessment.iid_tests.as_ref().map(iid_tests),
             "restart": assessment.restart.as_ref().map(restart),

@@ -4,6 +4,7 @@ mod json;
 mod page;
 mod plots;
 mod tables;
+#[cfg(feature = "cli")]
 mod terminal;
 mod wording;
 
@@ -16,11 +17,17 @@ pub(crate) struct EntropyReport {
     pub source: SourceInfo,
     pub assessment: Assessment,
     /// The command that repeats it.
-    pub command: String,
+    pub command: Option<String>,
     pub warnings: Vec<String>,
 }
 
 impl EntropyReport {
+    pub(crate) fn summary(&self) -> String {
+        let paragraphs: Vec<String> =
+            wording::paragraphs(&self.assessment).into_iter().map(|paragraph| paragraph.text).collect();
+        format!("The min-entropy is {}. {}", wording::headline(&self.assessment), paragraphs.join(" "))
+    }
+
     /// The source's range is left out: here it is only a container, and the samples' width says more.
     fn facts(&self) -> [(&'static str, String); 2] {
         let (source, samples) = (&self.source, &self.assessment.samples);

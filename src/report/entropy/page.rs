@@ -12,7 +12,8 @@ impl EntropyReport {
         page.banner(tone, "Min-entropy", &wording::headline(assessment));
         let words = wording::paragraphs(assessment).into_iter().map(|paragraph| (paragraph.label, paragraph.text));
         let warnings = self.warnings.iter().map(|warning| ("warning", warning.clone()));
-        page.facts(self.facts().into_iter().chain(warnings).chain(words).chain([("command", self.command.clone())]));
+        let command = self.command.clone().map(|command| ("command", command));
+        page.facts(self.facts().into_iter().chain(warnings).chain(words).chain(command));
 
         page.heading("Plots");
         page.figures(plots::all(assessment));

@@ -109,7 +109,7 @@ impl MixUp {
 
 impl Family {
     /// For what a family leaves out: nothing can be fitted, and nothing is often mixed up.
-    const PLAIN: Self = Self {
+    pub(super) const PLAIN: Self = Self {
         name: "",
         summary: "",
         params: &[],

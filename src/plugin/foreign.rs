@@ -1,0 +1,125 @@
+//! Every call into a plug-in.
+//!
+//! # Safety
+//! No program can check foreign code. The user who names a library vouches for it, as for a program named by `--exec`:
+//! that loading it is harmless, and that its functions are as `include/rngbattery.h` declares them and keep within the
+//! memory that they are given. Our side of that contract is kept here. The library stays loaded while any function of
+//! it can be called; a state has the size that it asked for, is aligned and zeroed, is seeded before it fills, and is
+//! in one call at a time; and `out` holds `count` words of the width that it declared.
+
+#![allow(unsafe_code)]
+
+use std::error::Error as _;
+use std::ffi::c_void;
+use std::path::Path;
+use std::sync::Arc;
+
+use libloading::Library;
+
+use crate::error::{Error, Result, bail, printable};
+use crate::notation::amount::byte_size;
+use crate::source::{Range, ReadValues, WordsMut};
+
+const LARGEST_STATE: usize = 1 << 30;
+
+#[derive(Debug)]
+pub(super) struct Functions {
+    pub range: Range,
+    state_bytes: usize,
+    seed: unsafe extern "C" fn(*mut c_void, u64),
+    fill: unsafe extern "C" fn(*mut c_void, *mut c_void, usize),
+    _loaded: Library,
+}
+
+impl Functions {
+    /// The path must be absolute, or the system would search its own folders.
+    pub(super) fn load(path: &Path) -> Result<Self> {
+        // SAFETY: the user vouches for the library, and these are the types that the header declares.
+        let (bits, functions) = unsafe {
+            let library = open(path).map_err(|error| {
+                let reason = error.source().map_or_else(|| error.to_string(), ToString::to_string);
+                let reason = reason.trim_start_matches(&format!("{}: ", path.display()));
+                Error::new(format!("cannot load it as a shared library: {}", printable(reason)))
+            })?;
+            let bits = function::<unsafe extern "C" fn() -> u32>(&library, "rngbattery_bits")?();
+            let functions = Self {
+                range: Range::of_bits(bits.clamp(32, 64)),
+                state_bytes: function::<unsafe extern "C" fn() -> usize>(&library, "rngbattery_state_bytes")?(),
+                seed: function(&library, "rngbattery_seed")?,
+                fill: function(&library, "rngbattery_fill")?,
+                _loaded: library,
+            };
+            (bits, functions)
+        };
+        if bits != 32 && bits != 64 {
+            bail!("its words have {bits} bits; return a uint32_t or a uint64_t, and pick fewer bits with --view");
+        }
+        if functions.state_bytes > LARGEST_STATE {
+            bail!("its state takes {}, and the most is 1 GiB", byte_size(functions.state_bytes as u64));
+        }
+        Ok(functions)
+    }
+}
+
+/// Binds every symbol now, so that a missing one is an error and not a crash in mid-run.
+#[cfg(unix)]
+unsafe fn open(path: &Path) -> Result<Library, libloading::Error> {
+    use libloading::os::unix;
+    // SAFETY: passed on to the caller.
+    unsafe { unix::Library::open(Some(path), unix::RTLD_NOW | unix::RTLD_LOCAL) }.map(Library::from)
+}
+
+#[cfg(not(unix))]
+unsafe fn open(path: &Path) -> Result<Library, libloading::Error> {
+    // SAFETY: passed on to the caller.
+    unsafe { Library::new(path) }
+}
+
+/// `F` must be the function's type, and the result must not outlive the library.
+unsafe fn function<F: Copy>(library: &Library, name: &str) -> Result<F> {
+    // SAFETY: passed on to the caller.
+    match unsafe { library.get::<F>(name) } {
+        Ok(function) => Ok(*function),
+        Err(_) => bail!(
+            "it has no function {name}; include rngbattery.h and add RNGBATTERY_GENERATOR(State, seed, next), as in \
+             examples/mygen.c"
+        ),
+    }
+}
+
+#[derive(Clone, Copy)]
+#[repr(C, align(64))]
+struct Line([u8; 64]);
+
+/// One seeded copy of the generator.
+pub(super) struct State {
+    functions: Arc<Functions>,
+    /// It never moves, so the generator may point into it.
+    memory: Vec<Line>,
+}
+
+impl State {
+    pub(super) fn seeded(functions: &Arc<Functions>, seed: u64) -> Self {
+        let mut memory = vec![Line([0; 64]); functions.state_bytes.div_ceil(size_of::<Line>()).max(1)];
+        // SAFETY: the memory is as large as it asked for.
+        unsafe { (functions.seed)(memory.as_mut_ptr().cast(), seed) };
+        Self { functions: functions.clone(), memory }
+    }
+}
+
+impl ReadValues for State {
+    fn read(&mut self, out: WordsMut) -> Result<usize> {
+        let (words, count) = match (out, self.functions.range.is_wide()) {
+            (WordsMut::U32(out), false) => (out.as_mut_ptr().cast(), out.len()),
+            (WordsMut::U64(out), true) => (out.as_mut_ptr().cast(), out.len()),
+            _ => unreachable!("a stream keeps its word width"),
+        };
+        // SAFETY: the state is seeded and borrowed by this call alone, and the words are of the declared width.
+        unsafe { (self.functions.fill)(self.memory.as_mut_ptr().cast(), words, count) };
+        Ok(count)
+    }
+
+    fn memory(&self) -> u64 {
+        size_of_val(&self.memory[..]) as u64
+    }
+}

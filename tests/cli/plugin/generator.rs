@@ -1,0 +1,54 @@
+//! A plug-in that is written without the header. `--cfg` picks its width, or one of its mistakes.
+
+#[cfg(narrow)]
+type Word = u32;
+#[cfg(not(narrow))]
+type Word = u64;
+
+#[cfg(global)]
+static mut GLOBAL: u64 = 0;
+
+fn place(state: *mut u64) -> *mut u64 {
+    #[cfg(global)]
+    return &raw mut GLOBAL;
+    state
+}
+
+/// SplitMix64, or in 32 bits Marsaglia's xorshift.
+fn next(state: &mut u64) -> Word {
+    if cfg!(narrow) {
+        let mut x = *state as u32;
+        x ^= x << 13;
+        x ^= x >> 17;
+        x ^= x << 5;
+        *state = x.into();
+        return x as Word;
+    }
+    *state = state.wrapping_add(0x9e3779b97f4a7c15);
+    let z = (*state ^ *state >> 30).wrapping_mul(0xbf58476d1ce4e5b9);
+    let z = (z ^ z >> 27).wrapping_mul(0x94d049bb133111eb);
+    (z ^ z >> 31) as Word
+}
+
+#[no_mangle]
+extern "C" fn rngbattery_bits() -> u32 {
+    if cfg!(bytes) { 8 } else { Word::BITS }
+}
+
+#[no_mangle]
+extern "C" fn rngbattery_state_bytes() -> usize {
+    8
+}
+
+#[cfg(not(seedless))]
+#[no_mangle]
+unsafe extern "C" fn rngbattery_seed(state: *mut u64, seed: u64) {
+    *place(state) = seed;
+}
+
+#[no_mangle]
+unsafe extern "C" fn rngbattery_fill(state: *mut u64, out: *mut Word, count: usize) {
+    for word in std::slice::from_raw_parts_mut(out, count) {
+        *word = next(&mut *place(state));
+    }
+}
