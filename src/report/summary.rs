@@ -78,7 +78,15 @@ impl Report {
     fn textbook_summary(&self, alpha: f64, ran: usize) -> Vec<String> {
         let rejected: Vec<&str> = self.found.counted(Status::Fail).map(|result| result.label.as_str()).collect();
         if rejected.is_empty() {
-            return vec![format!("None of {} rejects randomness at level {alpha}.", plural(ran as u64, "result"))];
+            let subject =
+                if ran == 1 { "The result does not reject".into() } else { format!("None of {ran} results rejects") };
+            return vec![format!("{subject} randomness at level {alpha}.")];
+        }
+        if ran == 1 {
+            return vec![
+                format!("At level {alpha}, {} rejected randomness.", rejected[0]),
+                "That level is the chance that it rejects a sound source.".into(),
+            ];
         }
         let named = if rejected.len() <= 4 { format!(": {}", rejected.join(", ")) } else { String::new() };
         let by_chance = 100.0 * (1.0 - (1.0 - alpha).powi(ran as i32));

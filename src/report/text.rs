@@ -1,12 +1,35 @@
-//! The extent of a run in words, and the summary that a [`Report`] prints as.
+//! A result and the extent of a run in words, and the summary that a [`Report`] prints as.
 
 use std::fmt;
 
 use super::Report;
 use crate::notation::amount::{byte_size, compact};
 use crate::notation::text::wrap;
-use crate::results::{Ending, Status};
+use crate::results::{Ending, Status, TestResult};
 use crate::source::Extent;
+
+/// Near 1, the distance from 1 is what shows a fit to be too good.
+pub(super) fn p_value(result: &TestResult) -> String {
+    match result.significance {
+        Some(significance) if significance.too_good && significance.p.get() > 0.9999 => {
+            let distance = significance.p.complement();
+            format!("1 - {}", if distance.log10() > -300.0 { distance } else { significance.tail })
+        }
+        Some(significance) => significance.p.to_string(),
+        None => String::new(),
+    }
+}
+
+/// The word in a table's last column.
+pub(super) fn outcome(result: &TestResult) -> &'static str {
+    match result.status {
+        _ if result.expected => "expected",
+        Status::Pass => "pass",
+        Status::Suspect => "suspect",
+        Status::Fail => "FAIL",
+        Status::Skipped => "skipped",
+    }
+}
 
 impl Report {
     /// "2^25 values (128 MiB) in 1.20 s, until interrupted".

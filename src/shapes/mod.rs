@@ -7,6 +7,7 @@ mod check;
 mod counts;
 mod draws;
 mod laws;
+mod occurrences;
 mod reader;
 mod repeats;
 mod shuffles;
@@ -16,6 +17,7 @@ mod tests;
 mod tokens;
 
 pub(crate) use draws::{Draws, Pool};
+pub(crate) use occurrences::Occurrences;
 pub(crate) use reader::{Derived, Held, ReadRows, Row, Shape};
 pub(crate) use shuffles::Shuffles;
 pub(crate) use tally::{Tally, TallyReader};

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use serde_json::{Value, json};
+
 use super::check::{Found, finding, not_applicable};
 use super::counts::{Binomial, named, unevenness};
 use crate::checks::{Check, Descriptor, Finding, Outcome, Skip, Width};
@@ -26,6 +28,7 @@ pub(super) const TEST: Descriptor = Descriptor {
 };
 
 const FEWEST_VALUES: u64 = 5;
+const MOST_LISTED: usize = 100;
 
 /// At least two values, of which at least one came.
 pub(crate) struct Tally {
@@ -46,6 +49,16 @@ impl Tally {
 
     fn named(&self, values: &[usize]) -> String {
         named(&self.noun, values.iter().map(|&value| (self.name)(value)))
+    }
+
+    /// The counts beside those expected, unless they are too many to list.
+    fn cells(&self) -> Option<Value> {
+        let (size, total) = (self.counts.len(), self.total() as f64);
+        let cell = |value: usize| {
+            let chance = self.chances.as_ref().map_or(1.0 / size as f64, |chances| chances[value]);
+            json!({"cell": (self.name)(value), "observed": self.counts[value], "expected": chance * total})
+        };
+        (size <= MOST_LISTED).then(|| json!({"cells": (0..size).map(cell).collect::<Value>()}))
     }
 
     fn equal_findings(&self) -> [Found; 2] {
@@ -93,11 +106,12 @@ struct Counts(Option<[Found; 2]>);
 impl Check for Counts {
     fn feed(&mut self, block: &Block) {
         let Some(tally) = block.items::<Tally>() else { return };
-        self.0 = Some(match &tally.chances {
+        let [fit, favourite] = match &tally.chances {
             _ if tally.total() < FEWEST_VALUES => [(); 2].map(|()| Err(Skip::Needs(FEWEST_VALUES))),
             Some(chances) => tally.weighted_findings(chances),
             None => tally.equal_findings(),
-        });
+        };
+        self.0 = Some([fit, favourite.map(|finding| Finding { details: tally.cells(), ..finding })]);
     }
 
     fn outcomes(&mut self) -> Vec<Outcome> {

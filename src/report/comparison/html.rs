@@ -1,73 +1,104 @@
 //! The comparison as a page, with the generators side by side in its plots.
 
-use super::wording::{GENERATOR_HEADER, LEGEND, NO_CELL, TestRow};
+use super::wording::{GENERATOR_HEADER, TestRow};
 use crate::campaign::comparison::{Cell, Column, Comparison, HISTOGRAM_BARS, MetricSummary};
-use crate::report::html::{Axis, Chart, Figure, Layer, Page, Row, Tone};
-use crate::results::Verdict;
+use crate::report::html::{Axis, Chart, Figure, GridCell, GridRow, Layer, Page, Row, Tone};
+use crate::results::Status;
 
 /// How much of a category's room its bars or dots take up.
 const GROUP_WIDTH: f64 = 0.8;
 
+const LEGEND: &str = "Red fails (!), amber is suspect (?) or an expected failure (~), and green passes; a dash was not \
+    run. A cell has the share of seeds that fail, and where there is room the p-value of all the seeds together.";
+
 pub(crate) fn render(comparison: &Comparison) -> String {
-    let columns = &comparison.columns;
     let mut page = Page::new("Generators compared");
     let verdict = comparison.verdict();
-    page.banner(tone(verdict), &verdict.to_string().to_uppercase(), &comparison.summary());
+    page.banner(Tone::of_verdict(verdict), &verdict.to_string().to_uppercase(), &comparison.summary());
     page.facts(comparison.facts());
-    page.table(
-        &GENERATOR_HEADER,
-        columns.iter().map(|column| Row { tone: tone(column.verdict), ..column.row().into() }),
-    );
-    let causes = comparison.causes();
-    if !causes.is_empty() {
-        page.heading("Causes");
-        causes.iter().for_each(|line| page.paragraph(line));
-    }
-    let standouts = comparison.standouts();
-    if !standouts.is_empty() {
-        page.heading("Seeds that stand out");
-        standouts.iter().for_each(|line| page.paragraph(line));
-    }
-
-    let header =
-        |leading: &[&'static str]| [leading, &Vec::from_iter(columns.iter().map(|column| &*column.name))].concat();
-    let tests = comparison.rows_of(|column| &column.tests);
-    if !tests.is_empty() {
-        page.heading("Tests");
-        page.paragraph(LEGEND);
-        page.table(&header(&["test"]), tests.iter().map(test_row));
-        page.figures([failures(columns, &tests), p_values(columns), speeds(columns)]);
-        page.heading("Pairs of values");
-        page.figures(columns.iter().enumerate().filter_map(pairs));
-    }
-    let metrics = comparison.metrics();
-    if !metrics.is_empty() {
-        page.heading("Applications");
-        page.paragraph("The mean and the standard deviation over the seeds.");
-        page.table(&header(&["metric", "exact"]), comparison.metric_rows(columns, " "));
-        page.figures(
-            metrics.into_iter().enumerate().map(|(index, (title, metric))| means(columns, index, title, metric)),
-        );
-    }
-    let results = comparison.test_rows(true);
-    if results.len() > tests.len() {
-        page.heading("Every result");
-        page.table(&header(&["result"]), results.iter().map(test_row));
-    }
+    add_tests(&mut page, comparison);
+    add_sentences(&mut page, "Causes", &comparison.causes());
+    add_generators(&mut page, &comparison.columns);
+    add_sentences(&mut page, "Seeds that stand out", &comparison.standouts());
+    add_applications(&mut page, comparison);
+    add_plots(&mut page, &comparison.columns);
     page.finish()
 }
 
-fn tone(verdict: Verdict) -> Tone {
-    match verdict {
-        Verdict::Pass => Tone::Good,
-        Verdict::Suspect | Verdict::Inconclusive => Tone::Doubtful,
-        Verdict::Fail => Tone::Bad,
+fn names(columns: &[Column]) -> Vec<&str> {
+    columns.iter().map(|column| column.name.as_str()).collect()
+}
+
+fn add_tests(page: &mut Page, comparison: &Comparison) {
+    let (mut tests, results) = (comparison.rows_of(|column| &column.tests), comparison.test_rows(true));
+    if tests.is_empty() {
+        return;
+    }
+    let failing = |row: &TestRow| row.cells.iter().flatten().filter(|cell| cell.status == Status::Fail).count();
+    tests.sort_by_key(|row| std::cmp::Reverse(failing(row)));
+    let names = names(&comparison.columns);
+    page.heading("Tests");
+    page.paragraph(LEGEND);
+    page.grid("test", &names, &grid_rows(&tests));
+    if results.len() > tests.len() {
+        let title = format!("Each of the {} results", results.len());
+        page.folded(&title, |page| page.grid("result", &names, &grid_rows(&results)));
     }
 }
 
-fn test_row((label, cells): &TestRow) -> Vec<String> {
-    let text = |cell: &Option<&Cell>| cell.map_or(NO_CELL.into(), |cell| cell.text().trim().replacen(' ', " · ", 1));
-    [label.to_string()].into_iter().chain(cells.iter().map(text)).collect()
+fn grid_rows(rows: &[TestRow]) -> Vec<GridRow> {
+    let cell = |cell: &Option<&Cell>| match cell {
+        Some(cell) => GridCell {
+            text: cell.share(),
+            small_print: format!("{}{}", cell.p_text(), cell.mark()),
+            tone: Tone::of_status(cell.status, cell.expected),
+        },
+        None => GridCell { text: "–".into(), small_print: String::new(), tone: Tone::Muted },
+    };
+    rows.iter().map(|row| GridRow { name: row.label.into(), cells: row.cells.iter().map(cell).collect() }).collect()
+}
+
+fn add_sentences(page: &mut Page, heading: &str, sentences: &[String]) {
+    if !sentences.is_empty() {
+        page.heading(heading);
+    }
+    for sentence in sentences {
+        page.paragraph(sentence);
+    }
+}
+
+fn add_generators(page: &mut Page, columns: &[Column]) {
+    // A row's outcome is its last cell, so the verdict changes places with the severity.
+    let last = GENERATOR_HEADER.len() - 1;
+    let mut header = GENERATOR_HEADER;
+    header.swap(last - 1, last);
+    let row = |column: &Column| {
+        let mut cells = column.row();
+        cells.swap(last - 1, last);
+        Row { tone: Tone::of_verdict(column.verdict), ..cells.into() }
+    };
+    page.heading("Seeds by verdict");
+    page.table(&header, columns.iter().map(row));
+}
+
+fn add_applications(page: &mut Page, comparison: &Comparison) {
+    let (columns, metrics) = (&comparison.columns, comparison.metrics());
+    if metrics.is_empty() {
+        return;
+    }
+    page.heading("Applications");
+    page.paragraph("The mean and the standard deviation over the seeds.");
+    page.table(&[vec!["metric", "exact"], names(columns)].concat(), comparison.metric_rows(columns, " "));
+    page.figures(metrics.into_iter().enumerate().map(|(index, (title, metric))| means(columns, index, title, metric)));
+}
+
+fn add_plots(page: &mut Page, columns: &[Column]) {
+    if columns.iter().any(|column| !column.tests.is_empty()) {
+        page.heading("Plots");
+        page.figures(
+            [p_values(columns), speeds(columns)].into_iter().chain(columns.iter().enumerate().filter_map(pairs)),
+        );
+    }
 }
 
 /// Where a generator's mark goes within a category, from the category's middle.
@@ -79,20 +110,6 @@ fn shift(index: usize, generators: usize) -> f64 {
 fn generator_axis(columns: &[Column]) -> (Axis, impl Fn(usize) -> f64) {
     let axis = Axis::categories("", columns.iter().rev().map(|column| column.name.clone()));
     (axis, |index| (columns.len() - 1 - index) as f64)
-}
-
-fn failures(columns: &[Column], tests: &[TestRow]) -> Figure {
-    let layer = |(index, column): (usize, &Column)| {
-        let dots = tests.iter().rev().enumerate().filter_map(|(row, (_, cells))| {
-            Some([100.0 * cells[index]?.failed_share(), row as f64 - shift(index, columns.len())])
-        });
-        Layer::dots(&column.name, dots).series(index)
-    };
-    let names = Axis::categories("", tests.iter().rev().map(|(test, _)| test.to_string()));
-    Chart::new(Axis::linear("seeds that fail (%)").spanning(-4.0, 104.0), names)
-        .aspect((tests.len() as f64 * 0.07).max(0.6))
-        .with(columns.iter().enumerate().map(layer))
-        .figure("failures", "Seeds that fail", "A sound generator keeps to the left.")
 }
 
 fn p_values(columns: &[Column]) -> Figure {
@@ -128,7 +145,8 @@ fn pairs((index, column): (usize, &Column)) -> Option<Figure> {
     let caption =
         "Each of the first seed's first values against the next. They should fill the square without pattern.";
     let chart = Chart::new(unit("u(i)"), unit("u(i+1)")).aspect(1.0).with([dots]);
-    (column.sample.len() > 1).then(|| chart.figure(format!("pairs-{index}"), &column.name, caption))
+    (column.sample.len() > 1)
+        .then(|| chart.figure(format!("pairs-{index}"), format!("Pairs of {}", column.name), caption))
 }
 
 fn means(columns: &[Column], number: usize, title: String, metric: &MetricSummary) -> Figure {

@@ -2,7 +2,7 @@
 
 use comfy_table::{Color, ColumnConstraint, Table, Width};
 
-use super::wording::{GENERATOR_HEADER, LEGEND, NO_CELL};
+use super::wording::{GENERATOR_HEADER, TestRow};
 use crate::campaign::comparison::{Cell, Column, Comparison};
 use crate::notation::text::wrap;
 use crate::report::table::{Style, field, new_table};
@@ -14,6 +14,12 @@ const GENERATORS_ABREAST: usize = 4;
 const TEST_WIDTH: u16 = 14;
 const METRIC_WIDTH: u16 = 12;
 
+const LEGEND: &str = "Each cell has the share of seeds that fail, and the p-value of all the seeds \
+    together. Marks allow for the number of results: ! fails, ? is suspect, ~ is an expected failure.";
+
+/// For a test that was skipped on every seed, or a generator that has no results.
+const NO_CELL: &str = "not run";
+
 pub(crate) fn render(comparison: &Comparison, style: Style) -> String {
     let mut text: String = comparison.facts().iter().map(|(name, fact)| field(name, fact)).collect();
     let groups = || comparison.columns.chunks(GENERATORS_ABREAST);
@@ -21,7 +27,7 @@ pub(crate) fn render(comparison: &Comparison, style: Style) -> String {
     if !rows.is_empty() {
         for (group, columns) in groups().enumerate() {
             let mut table = generator_table(&["test"], columns, TEST_WIDTH, style);
-            for (label, cells) in &rows {
+            for TestRow { label, cells } in &rows {
                 let cells = cells[group * GENERATORS_ABREAST..][..columns.len()].iter().copied().map(test_cell);
                 table.add_row([comfy_table::Cell::new(label)].into_iter().chain(cells).collect::<Vec<_>>());
             }
@@ -71,7 +77,7 @@ fn generator_table(leading: &[&str], columns: &[Column], width: u16, style: Styl
 
 fn test_cell(cell: Option<&Cell>) -> comfy_table::Cell {
     let Some(cell) = cell else { return comfy_table::Cell::new(format!("{NO_CELL} ")).fg(Color::DarkGrey) };
-    let shown = comfy_table::Cell::new(cell.text());
+    let shown = comfy_table::Cell::new(format!("{:>4} {:>7}{}", cell.share(), cell.p_text(), cell.mark()));
     match cell.status {
         Status::Pass | Status::Skipped => shown,
         Status::Fail if !cell.expected => shown.fg(Color::Red),

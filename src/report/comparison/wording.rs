@@ -12,14 +12,11 @@ use crate::stats::PValue;
 const MOST_LABEL_ROWS: usize = 30;
 const MOST_GAP_LINES: usize = 10;
 
-pub(super) const LEGEND: &str = "Each cell has the share of seeds that fail, and the p-value of all the seeds \
-    together. Marks allow for the number of results: ! fails, ? is suspect, ~ is an expected failure.";
-
-/// For a test that was skipped on every seed, or a generator that has no results.
-pub(super) const NO_CELL: &str = "not run";
-
 /// A row's name, and each generator's cell in it.
-pub(super) type TestRow<'c> = (&'c str, Vec<Option<&'c Cell>>);
+pub(super) struct TestRow<'c> {
+    pub label: &'c str,
+    pub cells: Vec<Option<&'c Cell>>,
+}
 
 impl Comparison {
     pub(super) fn facts(&self) -> Vec<(&'static str, String)> {
@@ -49,7 +46,7 @@ impl Comparison {
     pub(super) fn rows_of(&self, cells: fn(&Column) -> &[Cell]) -> Vec<TestRow<'_>> {
         let labels = distinct(self.columns.iter().flat_map(cells).map(|cell| cell.label.as_str()));
         let row = |label| self.columns.iter().map(move |column| cells(column).iter().find(|cell| cell.label == label));
-        labels.into_iter().map(|label| (label, row(label).collect())).collect()
+        labels.into_iter().map(|label| TestRow { label, cells: row(label).collect() }).collect()
     }
 
     /// Each metric once, with the name to show for it.
@@ -203,21 +200,26 @@ impl Column {
 }
 
 impl Cell {
-    /// `100%  <1e-99!`, always of one width. Rounding never hides the one seed that differs.
-    pub(super) fn text(&self) -> String {
-        let share = match (100.0 * self.failed_share()).round() {
+    /// Of the seeds that fail. Rounding never hides the one seed that differs.
+    pub(super) fn share(&self) -> String {
+        match (100.0 * self.failed_share()).round() {
             0.0 if self.failed > 0 => "<1%".into(),
             100.0 if self.failed < self.runs => ">99%".into(),
             percent => format!("{percent}%"),
-        };
-        let mark = match self.status {
+        }
+    }
+
+    pub(super) fn p_text(&self) -> String {
+        if self.p < PValue::new(1e-99) { "<1e-99".into() } else { self.p.to_string() }
+    }
+
+    pub(super) fn mark(&self) -> char {
+        match self.status {
             Status::Pass | Status::Skipped => ' ',
             _ if self.expected => '~',
             Status::Suspect => '?',
             Status::Fail => '!',
-        };
-        let p = if self.p < PValue::new(1e-99) { "<1e-99".into() } else { self.p.to_string() };
-        format!("{share:>4} {p:>7}{mark}")
+        }
     }
 }
 

@@ -38,7 +38,7 @@ fn estimators(assessment: &Assessment) -> Figure {
     layers.push(Layer::exact("perfect data", [[perfect, -0.5], [perfect, estimators.len() as f64 - 0.5]]));
     let entropy = Axis::linear(ENTROPY).spanning(0.0, assessment.samples.width.into());
     Chart::new(entropy, Axis::categories("", estimators.iter().map(ToString::to_string)))
-        .aspect(0.9)
+        .aspect((0.09 * estimators.len() as f64).max(0.3))
         .with(layers)
         .figure(
             "estimators",

@@ -1,4 +1,7 @@
 //! Two axes, layers of data, and a legend.
+//!
+//! `plotters` would replace little of this. Its SVG has an element for each dot, at whole pixels, and a page has tens
+//! of thousands of dots; the bands of chance and the cube that turns would still be ours.
 
 use super::layer::{Frame, Layer};
 use super::markup::{INK, WIDTH, escape, stroke, svg, text};
@@ -68,7 +71,11 @@ impl Chart {
         let (grid, axes) = axes(&frame);
         let title = title.into();
         let svg = svg(&title, top + frame.height + 46.0, &[grid, layers, axes, legend].concat());
-        Figure { name: name.into(), title, caption: caption.into(), svg }
+        Figure { name: name.into(), title, caption: caption.into(), svg, is_telling: self.leaves_its_band() }
+    }
+
+    fn leaves_its_band(&self) -> bool {
+        self.layers.iter().any(|band| self.layers.iter().any(|data| data.is_far_outside(band)))
     }
 
     /// The legend, and where it ends.

@@ -75,7 +75,8 @@ fn combination(normal: [i32; 3]) -> String {
     terms.map(term).collect::<String>().trim_start_matches(" + ").into()
 }
 
-pub(super) fn figure(uniforms: &[f64]) -> Figure {
+/// `remark` ends the caption.
+pub(super) fn figure(uniforms: &[f64], remark: &str) -> Figure {
     let planes = planes::find(uniforms, USUAL_VIEW.direction());
     let view = planes.map_or(USUAL_VIEW, |planes| View::along(planes.sight));
     let points: Vec<Point> = uniforms.windows(3).take(MOST_POINTS).map(|u| [u[0], u[1], u[2]]).collect();
@@ -105,10 +106,11 @@ pub(super) fn figure(uniforms: &[f64]) -> Figure {
         None => "A search found no planes coarse enough to see.".into(),
     };
     let caption = format!(
-        "{} triples of consecutive values, which should fill the cube evenly. {finding}",
+        "{} triples of consecutive values, which should fill the cube evenly. {finding}{remark}",
         grouped(points.len() as u64)
     );
-    Figure { name: "triples".into(), title: "Triples".into(), caption, svg: svg("Triples", HEIGHT, &body) }
+    let svg = svg("Triples", HEIGHT, &body);
+    Figure { name: "triples".into(), title: "Triples".into(), caption, svg, is_telling: planes.is_some() }
 }
 
 #[cfg(test)]

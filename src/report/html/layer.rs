@@ -114,6 +114,23 @@ impl Layer {
         })
     }
 
+    /// Whether this is data, `band` is a band, and some point is well clear of it.
+    pub(super) fn is_far_outside(&self, band: &Self) -> bool {
+        /// As a share of the band's height.
+        const MARGIN: f64 = 0.1;
+        if !matches!((self.mark, band.mark), (Mark::Line | Mark::Dots { .. } | Mark::Bars { .. }, Mark::Band)) {
+            return false;
+        }
+        let (lows, highs) = band.points.split_at(band.points.len() / 2);
+        self.points.iter().any(|&[x, y]| {
+            let next = lows.partition_point(|low| low[0] < x);
+            let beside = next.saturating_sub(1)..(next + 1).min(lows.len());
+            let low = beside.clone().map(|at| lows[at][1]).fold(f64::NAN, f64::min);
+            let high = beside.map(|at| highs[highs.len() - 1 - at][1]).fold(f64::NAN, f64::max);
+            y < low - MARGIN * (high - low) || y > high + MARGIN * (high - low)
+        })
+    }
+
     fn fill(&self, path: &str) -> String {
         let opacity = if matches!(self.mark, Mark::Band) { 0.25 } else { 0.8 };
         format!("<path d=\"{path}\" fill=\"{}\" fill-opacity=\"{opacity}\"/>", self.colour)

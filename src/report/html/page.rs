@@ -1,62 +1,10 @@
 //! A page that holds all it needs. Whatever is passed in is text, and is escaped here.
 
 use super::markup::escape;
+use super::{Figure, Row, Tone, table};
 
 /// Even a slip in escaping could fetch nothing.
 const POLICY: &str = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
-
-/// A plot, with a line on how to read it.
-#[derive(Debug, Clone)]
-pub(crate) struct Figure {
-    pub(super) name: String,
-    pub(super) title: String,
-    pub(super) caption: String,
-    pub(super) svg: String,
-}
-
-impl Figure {
-    /// A file name and its SVG, which keeps the caption as its description.
-    pub(crate) fn into_file(self) -> (String, String) {
-        let about = format!("><title>{}</title><desc>{}</desc>", escape(&self.title), escape(&self.caption));
-        (format!("{}.svg", self.name), self.svg.replacen('>', &about, 1))
-    }
-}
-
-/// The colour of a verdict, or of a row's last cell.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Tone {
-    Plain,
-    Good,
-    Doubtful,
-    Bad,
-    Muted,
-}
-
-impl Tone {
-    fn class(self) -> &'static str {
-        match self {
-            Self::Plain => "plain",
-            Self::Good => "good",
-            Self::Doubtful => "doubtful",
-            Self::Bad => "bad",
-            Self::Muted => "muted",
-        }
-    }
-}
-
-#[derive(Debug, Clone)]
-pub(crate) struct Row {
-    pub cells: Vec<String>,
-    /// Small print under the first cell.
-    pub note: String,
-    pub tone: Tone,
-}
-
-impl From<Vec<String>> for Row {
-    fn from(cells: Vec<String>) -> Self {
-        Self { cells, note: String::new(), tone: Tone::Plain }
-    }
-}
 
 #[derive(Debug)]
 pub(crate) struct Page {
@@ -88,28 +36,28 @@ impl Page {
         self.body += &format!("<p>{}</p>\n", escape(text));
     }
 
-    /// Columns after the first are right-aligned.
+    /// Columns after the first are right-aligned. If they are too wide for a phone, each row becomes a few lines there.
     pub(crate) fn table(&mut self, header: &[&str], rows: impl IntoIterator<Item = impl Into<Row>>) {
-        let header: String = header.iter().map(|title| format!("<th>{}</th>", escape(title))).collect();
-        self.body += &format!("<div class=\"table\"><table><thead><tr>{header}</tr></thead><tbody>\n");
-        for Row { cells, mut note, tone } in rows.into_iter().map(Into::into) {
-            self.body += &format!("<tr class=\"{}\">", tone.class());
-            for cell in cells {
-                let small = if note.is_empty() { String::new() } else { format!("<small>{}</small>", escape(&note)) };
-                self.body += &format!("<td>{}{small}</td>", escape(&cell));
-                note.clear();
-            }
-            self.body += "</tr>\n";
-        }
-        self.body += "</tbody></table></div>\n";
+        let rows: Vec<Row> = rows.into_iter().map(Into::into).collect();
+        self.body += &table::table(header, &rows);
+    }
+
+    /// A table of coloured cells, which keeps its shape on a phone.
+    pub(crate) fn grid(&mut self, corner: &str, columns: &[&str], rows: &[table::GridRow]) {
+        self.body += &table::grid(corner, columns, rows);
+    }
+
+    /// What `fill` adds stays hidden until the reader opens it.
+    pub(crate) fn folded(&mut self, title: &str, fill: impl FnOnce(&mut Self)) {
+        self.body += &format!("<details><summary>{}</summary>\n", escape(title));
+        fill(self);
+        self.body += "</details>\n";
     }
 
     pub(crate) fn figures(&mut self, figures: impl IntoIterator<Item = Figure>) {
         self.body += "<div class=\"figures\">\n";
-        for Figure { name, title, caption, svg } in figures {
-            let [name, title, caption] = [name, title, caption].map(|text| escape(&text));
-            self.body +=
-                &format!("<figure id=\"{name}\"><h3>{title}</h3>{svg}<figcaption>{caption}</figcaption></figure>\n");
+        for figure in figures {
+            self.body += &figure.element();
         }
         self.body += "</div>\n";
     }

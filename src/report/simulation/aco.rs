@@ -44,8 +44,8 @@ impl AcoStudy {
             best.half_width().map(|half| [cycle, best.mean() - half, best.mean() + half])
         };
         let last = self.progress.len() as f64;
-        let caption = "Lengths by cycle, averaged over the replications. The gap between the two curves is \
-            how widely the ants explore; with a poor generator they repeat themselves, and the best stops falling early.";
+        let caption = "Lengths by cycle, averaged over the replications. The gap between the two curves is how \
+            widely the ants explore. The best levels off with any generator, once the trails have settled.";
         Chart::new(Axis::whole("cycle").spanning(0.0, last), Axis::linear("tour length"))
             .aspect(0.96)
             .with((self.lengths.len() > 1).then(|| Layer::band("95% interval", cycles().filter_map(interval))))
@@ -63,12 +63,10 @@ impl Shown for AcoStudy {
 
     fn model(&self) -> String {
         let instance = self.instance();
-        format!(
-            "closed tours of {} cities{}{}",
-            instance.cities(),
-            if instance.name.is_empty() { "" } else { ": " },
-            instance.name
-        )
+        match instance.name.as_str() {
+            "" => format!("closed tours of {} cities", instance.cities()),
+            name => format!("closed tours of {} cities: {name}", instance.cities()),
+        }
     }
 
     fn remark(&self) -> &'static str {
@@ -76,6 +74,21 @@ impl Shown for AcoStudy {
             1 => "One colony says little about a generator; --param replications=30 gives an interval.",
             _ => "The best length is the shortest of all replications, and the mean is over the best of each.",
         }
+    }
+
+    fn without_comparison(&self) -> String {
+        let against = match self.optimum.map(|optimum| 100.0 * (self.best.length / optimum - 1.0)) {
+            Some(gap) if gap.abs() < 1e-4 => ", which is the shortest there is".into(),
+            Some(gap) if gap > 0.0 => {
+                format!(", {gap:.2}% above the shortest; with sound generators too, colonies often stop short of it")
+            }
+            _ => String::new(),
+        };
+        format!(
+            "The best tour has length {}{against}. A colony has no exact mean to be held against; \
+             'rngbattery run --test aco' compares it with colonies on a sound generator.",
+            number(self.best.length)
+        )
     }
 
     fn figures(&self) -> Vec<Figure> {

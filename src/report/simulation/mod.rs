@@ -1,6 +1,7 @@
 //! What `simulate` found: as text, JSON and a page. One file for each application adds its own tables and plots.
 
 mod aco;
+mod conclusion;
 mod integral;
 mod ising;
 mod queue;
@@ -11,13 +12,14 @@ use std::time::Duration;
 use serde_json::{Map, Value, json};
 
 use super::SCHEMA;
-use super::html::{Figure, Page};
+use super::html::{Figure, Page, Tone};
 use super::table::{field, new_table};
 use crate::apps::{Metric, Study};
 use crate::notation::amount::grouped;
-use crate::notation::text::{number, wrap};
+use crate::notation::text::{number, plural, sentence, wrap};
 use crate::results::Ending;
 use crate::source::SourceInfo;
+use conclusion::{Conclusion, misses};
 
 /// How an application shows itself, once it has at least one replication.
 pub(crate) trait Shown: Study {
@@ -33,6 +35,11 @@ pub(crate) trait Shown: Study {
     /// How to read the metrics.
     fn remark(&self) -> &'static str;
 
+    /// What to conclude where no figure has both an interval and an exact value.
+    fn without_comparison(&self) -> String {
+        "No figure has both an exact value and an interval, so this says nothing of the source.".into()
+    }
+
     fn figures(&self) -> Vec<Figure>;
 
     /// The numbers behind the plots.
@@ -44,6 +51,30 @@ pub(crate) struct Grid {
     title: String,
     header: Vec<&'static str>,
     rows: Vec<Vec<String>>,
+}
+
+impl Grid {
+    fn add_to(self, page: &mut Page) {
+        page.heading(&self.title);
+        page.table(&self.header, self.rows);
+    }
+}
+
+fn results(study: &impl Shown) -> Grid {
+    let row = |metric: &Metric| {
+        let interval = |half: f64| format!("{} to {}", number(metric.value - half), number(metric.value + half));
+        let label = format!("{}{}", metric.label, if misses(metric) { " *" } else { "" });
+        let (interval, exact) = (metric.half_width.map(interval), metric.exact.map(number));
+        vec![label, number(metric.value), interval.unwrap_or_default(), exact.unwrap_or_default()]
+    };
+    let header = vec!["metric", "value", "95% interval", "exact"];
+    Grid { title: "Results".into(), header, rows: study.metrics().iter().map(row).collect() }
+}
+
+fn remark(study: &impl Shown) -> String {
+    let mark =
+        if study.metrics().iter().any(misses) { " A * marks an interval that misses the exact value." } else { "" };
+    format!("{}{mark}", study.remark())
 }
 
 pub(crate) struct Simulation<S> {
@@ -61,12 +92,6 @@ pub(crate) struct Simulation<S> {
     pub command: String,
 }
 
-/// Whether the exact value lies outside the confidence interval.
-fn misses(metric: &Metric) -> bool {
-    let interval = metric.exact.zip(metric.half_width);
-    interval.is_some_and(|(exact, half_width)| (metric.value - exact).abs() > half_width + 1e-9 * exact.abs())
-}
-
 impl<S: Shown> Simulation<S> {
     fn measured(&self) -> Option<&S> {
         (self.replications > 0).then_some(&self.study)
@@ -75,9 +100,8 @@ impl<S: Shown> Simulation<S> {
     fn facts(&self) -> [(&'static str, String); 4] {
         let settings: Vec<String> = self.parameters.iter().map(|(name, value)| format!("{name}={value}")).collect();
         let ran = format!(
-            "{} replication{} on {} values in {:.2} s",
-            grouped(self.replications),
-            if self.replications == 1 { "" } else { "s" },
+            "{} on {} values in {:.2} s",
+            plural(self.replications, "replication"),
             grouped(self.values),
             self.elapsed.as_secs_f64()
         );
@@ -89,48 +113,45 @@ impl<S: Shown> Simulation<S> {
         ]
     }
 
-    fn grids(&self, study: &S) -> Vec<Grid> {
-        let row = |metric: &Metric| {
-            let interval = |half: f64| format!("{} to {}", number(metric.value - half), number(metric.value + half));
-            let label = format!("{}{}", metric.label, if misses(metric) { " *" } else { "" });
-            let (interval, exact) = (metric.half_width.map(interval), metric.exact.map(number));
-            vec![label, number(metric.value), interval.unwrap_or_default(), exact.unwrap_or_default()]
+    fn conclusion(&self) -> Conclusion {
+        if let Some(breakdown) = self.study.breakdown() {
+            return Conclusion { word: "BROKE DOWN", tone: Tone::Bad, text: sentence(&breakdown) };
+        }
+        let Some(study) = self.measured() else {
+            return Conclusion::without_comparison("No replication finished.".into());
         };
-        let (header, rows) =
-            (vec!["metric", "value", "95% interval", "exact"], study.metrics().iter().map(row).collect());
-        study.tables().into_iter().chain([Grid { title: "Results".into(), header, rows }]).collect()
-    }
-
-    fn remarks(&self, study: &S) -> impl Iterator<Item = &'static str> {
-        let marked = "* The exact value is outside the interval. Chance does that to one interval in 20; a flaw does it \
-            again with other seeds. For a verdict, use 'rngbattery run --battery apps'.";
-        [study.remark()].into_iter().chain(study.metrics().iter().any(misses).then_some(marked))
+        Conclusion::of(&study.metrics(), self.replications, S::NAME)
+            .unwrap_or_else(|| Conclusion::without_comparison(study.without_comparison()))
     }
 
     pub(crate) fn text(&self, colour: bool) -> String {
         let mut text: String = self.facts().iter().map(|(name, fact)| field(name, fact)).collect();
         if let Some(study) = self.measured() {
-            for Grid { title, header, rows } in self.grids(study) {
+            for Grid { title, header, rows } in study.tables().into_iter().chain([results(study)]) {
                 text += &format!("\n{title}\n{}\n", new_table(&header, 1, colour).add_rows(rows));
             }
-            text.extend(self.remarks(study).map(|remark| wrap(remark, 0) + "\n"));
+            text += &format!("{}\n", wrap(&remark(study), 0));
         }
-        format!("{text}\nrepeat   {}\n", self.command)
+        let conclusion = self.conclusion();
+        let conclusion = wrap(&format!("{}: {}", conclusion.word, conclusion.text), 0);
+        format!("{text}\n{conclusion}\n\nrepeat   {}\n", self.command)
     }
 
     pub(crate) fn page(&self) -> String {
         let mut page = Page::new(&format!("{} with {}", S::TITLE, self.source.name));
+        let Conclusion { word, tone, text } = self.conclusion();
+        page.banner(tone, word, &text);
         let warnings = self.warnings.iter().map(|warning| ("warning", warning.clone()));
         let error = self.error.clone().map(|error| ("error", error));
         page.facts(self.facts().into_iter().chain([("repeat", self.command.clone())]).chain(warnings).chain(error));
         if let Some(study) = self.measured() {
-            for Grid { title, header, rows } in self.grids(study) {
-                page.heading(&title);
-                page.table(&header, rows);
-            }
-            self.remarks(study).for_each(|remark| page.paragraph(remark));
+            results(study).add_to(&mut page);
+            page.paragraph(&remark(study));
             page.heading("Plots");
             page.figures(study.figures());
+            for table in study.tables() {
+                table.add_to(&mut page);
+            }
         }
         page.finish()
     }
@@ -149,6 +170,7 @@ impl<S: Shown> Simulation<S> {
         let fields = json!({
             "schema": SCHEMA,
             "application": S::NAME,
+            "summary": self.conclusion().text,
             "source": super::json::source(&self.source),
             "parameters": self.parameters.iter().map(|(name, value)| (name.to_string(), json!(value))).collect::<Map<_, _>>(),
             "command": self.command,

@@ -9,12 +9,15 @@ use crate::report::html::{Axis, Chance, Chart, Figure, Layer};
 
 const MINUTES: f64 = 60.0;
 
+/// The places of the two measures within a period.
+const UTILISATION: usize = 0;
+const QUEUE_LENGTH: usize = 1;
+
 impl QueueStudy {
     fn time_of(&self, period: usize) -> f64 {
         (period as f64 + 0.5) * self.period()
     }
 
-    /// `kind` picks utilisation or queue length from each period.
     fn curve(&self, kind: usize, name: &str, title: &str, label: &str) -> Figure {
         let seen: Vec<Moments> = self.periods.iter().map(|period| period[kind]).collect();
         let mut layers = Vec::new();
@@ -25,7 +28,9 @@ impl QueueStudy {
                 [time, (exact - reach * seen.standard_error()).max(0.0), exact + reach * seen.standard_error()]
             };
             // The band takes its width from the replications, and too few give it no meaning.
-            layers.extend((seen[0].count() >= 20).then(|| Layer::band("by chance", exact().zip(&seen).map(limits))));
+            if seen[0].count() >= 20 {
+                layers.push(Layer::band("by chance", exact().zip(&seen).map(limits)));
+            }
             layers.push(Layer::exact("exact", exact()));
         }
         layers.push(Layer::dots(
@@ -50,7 +55,9 @@ fn histogram(times: &Histogram, label: &str, with_band: bool) -> Chart {
             let [low, high] = Chance::for_all(exact.len()).binomial(times.total, share.clamp(1e-12, 1.0 - 1e-12));
             [middle(bin), 100.0 * low / total, 100.0 * high / total]
         };
-        layers.extend(with_band.then(|| Layer::band(Chance::NAME, exact.iter().enumerate().map(limits))));
+        if with_band {
+            layers.push(Layer::band(Chance::NAME, exact.iter().enumerate().map(limits)));
+        }
         layers.push(Layer::exact("exact", exact.iter().enumerate().map(|(bin, share)| [middle(bin), 100.0 * share])));
     }
     let x = Axis::linear(format!("{label} (minutes)")).spanning(0.0, width * times.counts.len() as f64);
@@ -61,7 +68,7 @@ impl Shown for QueueStudy {
     const TITLE: &str = "A queue simulated";
 
     fn model(&self) -> String {
-        let unsolved = self.exact_periods().map_or("; it grows too long to work out exact values", |_| "");
+        let unsolved = if self.exact_periods().is_none() { "; it grows too long to work out exact values" } else { "" };
         format!("one server, Poisson arrivals, exponential service{unsolved}")
     }
 
@@ -72,8 +79,8 @@ impl Shown for QueueStudy {
 
     fn figures(&self) -> Vec<Figure> {
         vec![
-            self.curve(0, "utilisation", "Utilisation", "share of time busy"),
-            self.curve(1, "queue-length", "Queue length", "customers waiting"),
+            self.curve(UTILISATION, "utilisation", "Utilisation", "share of time busy"),
+            self.curve(QUEUE_LENGTH, "queue-length", "Queue length", "customers waiting"),
             histogram(&self.waits, "wait", false).figure(
                 "waits",
                 "Waits",
@@ -98,9 +105,9 @@ impl Shown for QueueStudy {
             json!({
                 "time": self.time_of(index),
                 "utilisation": utilisation.mean(),
-                "exact_utilisation": exact(0),
+                "exact_utilisation": exact(UTILISATION),
                 "queue_length": queue_length.mean(),
-                "exact_queue_length": exact(1),
+                "exact_queue_length": exact(QUEUE_LENGTH),
             })
         };
         json!({"periods": self.periods.iter().enumerate().map(period).collect::<Value>()})

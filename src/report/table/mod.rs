@@ -1,13 +1,15 @@
 //! The report for a terminal, in 80 columns.
 
 mod counts;
+mod nist;
 mod rows;
 
 use std::collections::HashSet;
 
 use comfy_table::{Attribute, Cell, CellAlignment, Color, ColumnConstraint, ContentArrangement, Table, presets};
 
-use super::{Report, fips, nist};
+use super::text::{outcome, p_value};
+use super::{Report, fips};
 use crate::notation::amount::{byte_size, compact};
 use crate::notation::text::{LINE_WIDTH, number, plural, wrap};
 use crate::results::{Checkpoint, Ending, Status, TestResult, Verdict};
@@ -66,9 +68,9 @@ pub(crate) fn checkpoint_line(checkpoint: &Checkpoint) -> String {
 /// Everything after the header and the checkpoint lines. `anomalies_only` leaves out the results that pass.
 pub(crate) fn body(report: &Report, style: Style, anomalies_only: bool) -> String {
     let mut text = field("tested", &report.extent());
-    let (nist_summary, rest) = nist::split_off(report, style);
+    let (nist_summary, rest) = nist::split_off(&report.found, style);
     text += &nist_summary;
-    text += &fips::summary(report);
+    text.extend(fips::summary(&report.found).map(|summary| field("fips", &summary)));
     let is_textbook = report.found.alpha.is_some();
     let mut rows =
         if style.verbose || is_textbook { rows::every_result(&rest) } else { rows::worst_of_each_test(&rest) };
@@ -147,25 +149,14 @@ fn results_table(families: &[Family], with_critical: bool, style: Style) -> Tabl
     table
 }
 
-/// Near 1, the distance from 1 is what shows a fit to be too good.
-pub(crate) fn p_value(result: &TestResult) -> String {
-    match result.significance {
-        Some(significance) if significance.too_good && significance.p.get() > 0.9999 => {
-            let distance = significance.p.complement();
-            format!("1 - {}", if distance.log10() > -300.0 { distance } else { significance.tail })
-        }
-        Some(significance) => significance.p.to_string(),
-        None => String::new(),
-    }
-}
-
-pub(crate) fn status_cell(result: &TestResult) -> Cell {
+fn status_cell(result: &TestResult) -> Cell {
+    let cell = Cell::new(outcome(result));
     match result.status {
-        _ if result.expected => Cell::new("expected").fg(Color::Yellow),
-        Status::Pass => Cell::new("pass").fg(Color::Green),
-        Status::Suspect => Cell::new("suspect").fg(Color::Yellow),
-        Status::Fail => Cell::new("FAIL").fg(Color::Red).add_attribute(Attribute::Bold),
-        Status::Skipped => Cell::new("skipped").fg(Color::DarkGrey),
+        _ if result.expected => cell.fg(Color::Yellow),
+        Status::Pass => cell.fg(Color::Green),
+        Status::Suspect => cell.fg(Color::Yellow),
+        Status::Fail => cell.fg(Color::Red).add_attribute(Attribute::Bold),
+        Status::Skipped => cell.fg(Color::DarkGrey),
     }
 }
 

@@ -32,8 +32,8 @@ pub(super) const TEST: Descriptor = Descriptor {
 
 /// Once a row is admitted, a symbol is the place of a ball in the pool.
 pub(crate) struct Draws {
-    pool: Pool,
-    drawn: usize,
+    pub(super) pool: Pool,
+    pub(super) drawn: usize,
     /// The balls are listed as they were drawn.
     has_order: bool,
 }

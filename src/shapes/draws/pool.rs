@@ -52,7 +52,7 @@ impl Pool {
         }
     }
 
-    pub(super) fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         match self {
             Self::Numbered { balls, .. } => (balls.end() - balls.start()) as usize + 1,
             Self::Named(names) => names.len(),
@@ -69,7 +69,7 @@ impl Pool {
         }
     }
 
-    pub(super) fn name(&self, place: usize) -> String {
+    pub(crate) fn name(&self, place: usize) -> String {
         match self {
             Self::Numbered { balls, .. } => (*balls.start() as usize + place).to_string(),
             Self::Named(names) => names[place].clone(),

@@ -32,7 +32,7 @@ pub(super) const TEST: Descriptor = Descriptor {
 
 /// A symbol is the place of an item in the sorted deck.
 pub(crate) struct Shuffles {
-    items: Vec<String>,
+    pub(super) items: Vec<String>,
 }
 
 impl Shuffles {

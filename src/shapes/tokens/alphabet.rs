@@ -122,7 +122,7 @@ impl Alphabet {
         Self(self.0.iter().copied().filter(|&letter| keep(letter)).collect())
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.0.len()
     }
 
@@ -130,7 +130,7 @@ impl Alphabet {
         self.0.binary_search(&letter).ok()
     }
 
-    pub(super) fn letter(&self, place: usize) -> char {
+    pub(crate) fn letter(&self, place: usize) -> char {
         self.0[place]
     }
 }

@@ -81,6 +81,14 @@ impl Tokens {
         in_ending.or(self.slots.get(position).copied()).unwrap_or(Slot::Random(0))
     }
 
+    pub(super) fn main_alphabet(&self) -> &Alphabet {
+        &self.alphabets[0]
+    }
+
+    pub(super) fn places_in_main_alphabet(&self, token: &[u32]) -> impl Iterator<Item = usize> {
+        self.letters(token).filter(|letter| letter.alphabet == 0).map(|letter| letter.place)
+    }
+
     /// Of an admitted token.
     fn letters(&self, token: &[u32]) -> impl Iterator<Item = Letter> {
         token.iter().enumerate().filter_map(move |(position, &symbol)| {
