@@ -1,8 +1,9 @@
 //! Judges the mean of replications whose mean and variance are known, but whose tail is not.
 //!
-//! The textbook p-value is normal. Total waits are too skewed for that to hold far out, so the verdict rests on
-//! Catoni's bound. For a standardised x, the factor 1 + λx + λ²x²/2 is positive with mean 1 + λ²/2 whatever the
-//! distribution, so by Markov's inequality the product of the factors exceeds k times its mean at most once in k.
+//! The textbook p-value is normal. From 200 replications the verdict uses it too, down to 0.01. Total waits are too
+//! skewed for it to hold further out, so there, and with fewer replications, the verdict rests on Catoni's bound.
+//! For a standardised x, the factor 1 + λx + λ²x²/2 is positive with mean 1 + λ²/2 whatever the distribution, so by
+//! Markov's inequality the product of the factors exceeds k times its mean at most once in k.
 
 use crate::stats::{PValue, Significance};
 

@@ -92,8 +92,15 @@ impl Battery {
     }
 
     fn empty(name: &str) -> Self {
-        let (about, settings, entries, expected_failures) = Default::default();
-        Self { name: name.into(), about, settings, entries, is_picked: false, expected_failures, files: Vec::new() }
+        Self {
+            name: name.into(),
+            about: String::new(),
+            settings: Settings::default(),
+            entries: Vec::new(),
+            is_picked: false,
+            expected_failures: Vec::new(),
+            files: Vec::new(),
+        }
     }
 
     /// A later entry replaces one with the same label, which keeps labels unique.

@@ -2,27 +2,12 @@
 
 use std::cmp::Reverse;
 
-use super::comparison::{Cell, Column};
+use super::comparison::{Blame, Cell, Column};
 use crate::apps;
-use crate::checks::Flaw;
 use crate::diagnosis::{Cause, Severity};
 use crate::results::Status;
 
 const MOST_CAUSES: usize = 3;
-
-/// One cause of a generator's failure.
-#[derive(Debug, Clone)]
-pub(crate) struct Blame {
-    /// `None` if no single seed shows what is wrong.
-    pub flaw: Option<Flaw>,
-    pub severity: Severity,
-    pub evidence: String,
-    pub harm: String,
-    /// How many seeds fail for this cause.
-    pub seeds: u64,
-    /// The one whose evidence is told.
-    pub example_seed: Option<u64>,
-}
 
 /// One entry for each kind of flaw at each severity, so it does not grow with the seeds.
 #[derive(Debug, Default)]

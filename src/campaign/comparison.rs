@@ -1,8 +1,8 @@
 //! What a comparison of generators over many seeds found.
 
-use super::causes::Blame;
 use super::seed_set::SeedSet;
 use crate::apps::Moments;
+use crate::checks::Flaw;
 use crate::diagnosis::Severity;
 use crate::results::{Status, Verdict};
 use crate::stats::PValue;
@@ -53,6 +53,20 @@ pub(crate) struct Column {
     pub histogram: [u64; HISTOGRAM_BARS],
     /// The first seed's first values, as uniforms.
     pub sample: Vec<f64>,
+}
+
+/// One cause of a generator's failure.
+#[derive(Debug, Clone)]
+pub(crate) struct Blame {
+    /// `None` if no single seed shows what is wrong.
+    pub flaw: Option<Flaw>,
+    pub severity: Severity,
+    pub evidence: String,
+    pub harm: String,
+    /// How many seeds fail for this cause.
+    pub seeds: u64,
+    /// The one whose evidence is told.
+    pub example_seed: Option<u64>,
 }
 
 /// One test or result of one generator, over its seeds.

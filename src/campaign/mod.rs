@@ -19,7 +19,7 @@ mod seed_set;
 mod subject;
 mod tally;
 
-pub(crate) use causes::Blame;
+pub(crate) use comparison::Blame;
 pub(crate) use folder::Folder;
 pub(crate) use merge::merge;
 pub(crate) use plan::{Seeds, Setup, Shard};

@@ -59,17 +59,24 @@ impl Campaign<'_> {
             bail!("the battery '{}' never ends on a sound generator; add --count or --limit", self.battery.name);
         }
         let (first, last) = self.seeds.range().into_inner();
-        let check =
-            |seed| self.subjects.iter().try_for_each(|subject| subject.check(&self.run, seed, self.setup.interleave));
-        check(first).and_then(|()| check(last))
+        for seed in [first, last] {
+            for subject in &self.subjects {
+                subject.check(&self.run, seed, self.setup.interleave)?;
+            }
+        }
+        Ok(())
     }
 
     /// Calls `advance` after each run. An interrupt gives the report of the runs that were finished.
     pub(crate) fn run(&self, mut advance: impl FnMut()) -> Result<Comparison> {
-        self.folder.iter().try_for_each(|folder| folder.check_setup(&self.setup))?;
+        if let Some(folder) = &self.folder {
+            folder.check_setup(&self.setup)?;
+        }
         let plan = self.plan();
         let mut tallies: Vec<Tally> = plan.generators.iter().cloned().map(Tally::new).collect();
-        self.jobs().for_each(|job| tallies[job.subject].expect(job.seed));
+        for job in self.jobs() {
+            tallies[job.subject].expect(job.seed);
+        }
         let jobs = self.jobs().take_while(|_| !self.is_interrupted());
         let take = |(job, outcome): (Job, Option<Outcome>)| {
             outcome.into_iter().for_each(|outcome| tallies[job.subject].add(job.seed, outcome));

@@ -7,9 +7,8 @@ use crate::error::{Error, Result};
 
 /// Print shell completions
 #[derive(Debug, clap::Args)]
-#[command(
-    after_help = "Example:\n  rngbattery completions bash > ~/.local/share/bash-completion/completions/rngbattery"
-)]
+#[command(after_help = "Example:\n  mkdir -p ~/.local/share/bash-completion/completions\n  \
+        rngbattery completions bash > ~/.local/share/bash-completion/completions/rngbattery")]
 pub(super) struct CompletionsArgs {
     shell: clap_complete::Shell,
 }

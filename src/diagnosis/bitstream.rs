@@ -3,9 +3,9 @@
 use super::case::Case;
 use super::cause::Cause;
 use super::surprise::{Share, is_sure};
-use super::vocabulary::percents;
 use crate::checks::Flaw;
 use crate::checks::kernels::bit_counts;
+use crate::notation::text::percents;
 
 const NARROWEST_WORD: u32 = 8;
 

@@ -25,8 +25,7 @@ impl<'r> Case<'r> {
         self.failures().filter_map(|result| result.symptom.as_ref())
     }
 
-    /// The clues about the stream itself, and not about a view of it.
     pub(super) fn clues(&self) -> impl Iterator<Item = &'r Clue> + use<'r> {
-        self.symptoms().filter(|symptom| symptom.view.0.is_empty()).filter_map(|symptom| symptom.clue.as_ref())
+        self.found.clues()
     }
 }

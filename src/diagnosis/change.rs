@@ -6,9 +6,10 @@ use super::case::Case;
 use super::cause::Cause;
 use super::profile::{GROUPINGS, Profile, Track, scatter};
 use super::surprise::{self, Share, best_run, is_sure};
-use super::vocabulary::{percents, place};
+use super::vocabulary::place;
 use crate::checks::Flaw;
 use crate::notation::amount::grouped;
+use crate::notation::text::percents;
 
 const LEAST_CHUNKS: usize = 4;
 

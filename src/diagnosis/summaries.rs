@@ -5,7 +5,7 @@
 use super::case::Case;
 use super::cause::{Cause, Severity};
 use super::rule::{self, Law};
-use super::vocabulary::Vocabulary;
+use super::vocabulary::{Vocabulary, in_words, only_that_it_fails};
 use crate::checks::{Clue, Flaw};
 use crate::results::{Results, Status, Symptom, TestResult};
 
@@ -42,17 +42,6 @@ fn is_refuted(symptom: &Symptom, case: &Case) -> bool {
         Some(Clue::Repeat(_)) => true,
         _ => false,
     }
-}
-
-fn only_that_it_fails(result: &TestResult) -> String {
-    let p = result.significance.map_or(String::new(), |significance| format!(" (p = {})", significance.tail));
-    format!("the test '{}' finds a pattern{p}", result.label)
-}
-
-/// What a result shows, in words that its owner knows.
-pub(super) fn in_words(result: &TestResult, words: Vocabulary) -> String {
-    let seen = result.symptom.as_ref().and_then(|symptom| words.seen_by_test(symptom, &symptom.evidence));
-    seen.unwrap_or_else(|| only_that_it_fails(result))
 }
 
 pub(super) fn strongest_evidence(found: &Results, status: Status) -> Option<String> {

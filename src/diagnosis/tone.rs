@@ -2,10 +2,10 @@
 
 use super::case::Case;
 use super::cause::Cause;
-use super::vocabulary::percents;
 use crate::checks::kernels::Transform;
 use crate::checks::kernels::harmonics::{Signal, Spectrum};
 use crate::checks::{Clue, Flaw};
+use crate::notation::text::percents;
 
 const LEAST_POINTS: usize = 128;
 const MOST_POINTS: usize = 1 << 18;

@@ -3,6 +3,8 @@
 use std::ops::RangeInclusive;
 
 use crate::notation::amount::grouped;
+use crate::notation::text::percents;
+use crate::results::TestResult;
 use crate::results::{Kept, Symptom};
 use crate::source::{Range, Step, Units};
 
@@ -139,13 +141,15 @@ pub(super) fn place(position: u64) -> String {
     format!("sample {}", grouped(position))
 }
 
-/// Two shares, with the digits that show how far apart they are.
-pub(super) fn percents(seen: f64, due: f64) -> (String, String) {
-    let smallest = [(seen - due).abs(), seen, 1.0 - seen].into_iter().filter(|&size| size > 0.0).fold(1.0, f64::min);
-    let decimals = (-1.0 - smallest.log10().floor()).clamp(1.0, 9.0) as usize;
-    let due_decimals = decimals.max((-1.0 - due.max(1e-12).log10().floor()).max(0.0) as usize);
-    let due = format!("{:.due_decimals$}", 100.0 * due);
-    (format!("{:.decimals$}%", 100.0 * seen), format!("{}%", due.trim_end_matches('0').trim_end_matches('.')))
+pub(super) fn only_that_it_fails(result: &TestResult) -> String {
+    let p = result.significance.map_or(String::new(), |significance| format!(" (p = {})", significance.tail));
+    format!("the test '{}' finds a pattern{p}", result.label)
+}
+
+/// What a result shows, in words that its owner knows.
+pub(super) fn in_words(result: &TestResult, words: Vocabulary) -> String {
+    let seen = result.symptom.as_ref().and_then(|symptom| words.seen_by_test(symptom, &symptom.evidence));
+    seen.unwrap_or_else(|| only_that_it_fails(result))
 }
 
 /// "in 55.0% of values, not 50%".

@@ -6,9 +6,10 @@ use crate::source::{Range, Source, Word};
 
 pub(super) const MT19937: Descriptor = Descriptor {
     name: "mt19937",
-    summary: "The Mersenne Twister of C++, Python and R",
+    summary: "The Mersenne Twister, seeded as in C++",
     about: "Matsumoto and Nishimura's generator, with the period 2^19937-1, seeded as init_genrand and std::mt19937 \
-            are. It is linear in its bits, so it fails the tests of linear complexity; few simulations notice.",
+            are. Python, R and NumPy's MT19937 seed it in other ways, so pipe their values in to test them. \
+            It is linear in its bits, so it fails the tests of linear complexity; few simulations notice.",
     params: &[],
     seeds: any_32_bit_seed,
     start: |_, seed| Ok(start(seed as u32)),

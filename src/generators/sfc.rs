@@ -6,8 +6,9 @@ use crate::source::{Range, Source};
 pub(super) const SFC64: Descriptor = Descriptor {
     name: "sfc64",
     summary: "Small, fast and chaotic, with a counter; sound",
-    about: "Doty-Humphrey's generator, also in NumPy. A counter makes its period at least 2^64. All three words start \
-            as the seed and the counter as 1, and the first 12 outputs are dropped.",
+    about: "Doty-Humphrey's generator. A counter makes its period at least 2^64. All three words start \
+            as the seed and the counter as 1, and the first 12 outputs are dropped. NumPy's SFC64 takes the same steps, but \
+            seeds them in another way.",
     params: &[],
     seeds: any_seed,
     start: |_, seed| Ok(start(seed)),
@@ -34,7 +35,7 @@ mod tests {
     use crate::generators::outputs;
 
     #[test]
-    fn matches_numpy() {
+    fn matches_numpy_from_the_same_state() {
         assert_eq!(outputs("sfc64", 12345, 2), [6304042213753759400, 15839551114069252931]);
     }
 }

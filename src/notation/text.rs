@@ -57,6 +57,15 @@ pub(crate) fn told_apart(seen: f64, expected: f64) -> (String, String) {
     (format!("{seen:.decimals$}"), format!("{expected:.decimals$}"))
 }
 
+/// Two shares as percentages, with the digits that show how far apart they are.
+pub(crate) fn percents(seen: f64, due: f64) -> (String, String) {
+    let smallest = [(seen - due).abs(), seen, 1.0 - seen].into_iter().filter(|&size| size > 0.0).fold(1.0, f64::min);
+    let decimals = (-1.0 - smallest.log10().floor()).clamp(1.0, 9.0) as usize;
+    let due_decimals = decimals.max((-1.0 - due.max(1e-12).log10().floor()).max(0.0) as usize);
+    let due = format!("{:.due_decimals$}", 100.0 * due);
+    (format!("{:.decimals$}%", 100.0 * seen), format!("{}%", due.trim_end_matches('0').trim_end_matches('.')))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -65,5 +74,7 @@ mod tests {
     fn close_numbers_get_more_digits() {
         assert_eq!(told_apart(20.08, 100.0 / 6.0), ("20.1".into(), "16.7".into()));
         assert_eq!(told_apart(50.0512, 50.0), ("50.051".into(), "50.000".into()));
+        assert_eq!(percents(0.2008, 1.0 / 6.0), ("20.1%".into(), "16.7%".into()));
+        assert_eq!(percents(0.500512, 0.5), ("50.05%".into(), "50%".into()));
     }
 }

@@ -7,6 +7,7 @@ use std::time::Duration;
 pub(crate) use result::Symptom;
 pub use result::{Status, TestResult, Verdict};
 
+use crate::checks::Clue;
 use crate::error::Error;
 use crate::source::{Block, Buffer, Range, SourceInfo, Units};
 
@@ -52,6 +53,12 @@ impl Results {
     /// The results with this status that count towards the verdict.
     pub(crate) fn counted(&self, status: Status) -> impl Iterator<Item = &TestResult> {
         self.results.iter().filter(move |result| result.status == status && !result.expected)
+    }
+
+    /// What the failing tests found in the stream itself, and not in a view of it.
+    pub(crate) fn clues(&self) -> impl Iterator<Item = &Clue> {
+        let symptoms = self.counted(Status::Fail).filter_map(|result| result.symptom.as_ref());
+        symptoms.filter(|symptom| symptom.view.0.is_empty()).filter_map(|symptom| symptom.clue.as_ref())
     }
 
     /// A flaw that was found stands, but a stream that fell short cannot pass.

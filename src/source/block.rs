@@ -33,8 +33,16 @@ pub(crate) struct Block {
 
 impl Block {
     pub(super) fn new(range: Range, reading: Reading, fill: Fill, offsets: Buffer) -> Self {
-        let (fair_words, fractions, uniforms) = Default::default();
-        Self { range, reading, fill, offsets, items: None, fair_words, fractions, uniforms }
+        Self {
+            range,
+            reading,
+            fill,
+            offsets,
+            items: None,
+            fair_words: OnceLock::new(),
+            fractions: OnceLock::new(),
+            uniforms: OnceLock::new(),
+        }
     }
 
     pub(super) fn with_items(self, items: Option<Items>) -> Self {

@@ -8,12 +8,10 @@ pub(crate) mod interleave;
 mod items;
 mod packer;
 mod range;
-mod stop;
 #[cfg(test)]
 mod tests;
 mod view;
 mod viewed;
-mod waiting;
 mod words;
 
 pub use adapters::Value;
@@ -23,13 +21,12 @@ pub(crate) use fill::Fill;
 pub(crate) use items::{Adapter, Items, OwnTests, ShapeInfo};
 pub(crate) use packer::Packer;
 pub(crate) use range::Range;
-pub(crate) use stop::{Stop, StopReason};
 pub(crate) use view::{Step, View, Viewer};
 pub(crate) use viewed::Bits;
-pub(crate) use waiting::Waiting;
 pub(crate) use words::{Buffer, Word, Words, WordsMut, with_words};
 
 use crate::error::Result;
+pub(crate) use crate::system::{Stop, StopReason, Waiting};
 
 /// Yields the values of one stream, each as its offset from the low end of the range.
 pub(crate) trait ReadValues {

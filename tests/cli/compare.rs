@@ -32,7 +32,10 @@ fn a_flawed_generator_is_told_from_a_sound_one() {
     assert!(table.contains("100%") && table.lines().all(|line| line.chars().count() <= 80), "{table}");
     let rows = rngbattery(&format!("{command} --csv -")).exits(1).stdout;
     assert!(rows.contains("\"xorshift32:a=1,b=21,c=20\",result,serial,serial dims=3,fail,6,6,1.0,"), "{rows}");
-    assert_eq!(rngbattery(&format!("{command} --html -")).exits(1).stdout.matches("<svg").count(), 5);
+    let page = rngbattery(&format!("{command} --html -")).exits(1).stdout;
+    assert_eq!(page.matches("<svg").count(), 4);
+    let first_row = page.lines().find(|line| line.starts_with("<tr><th>")).unwrap();
+    assert!(first_row.contains("<td class=\"good\">0%") && first_row.contains("<td class=\"bad\">100%"), "{first_row}");
 }
 
 #[test]

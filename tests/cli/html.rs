@@ -3,6 +3,9 @@
 use std::collections::BTreeMap;
 use std::fs;
 
+use rand_chacha::ChaCha8Rng;
+use rand_core::{Rng, SeedableRng};
+
 use crate::support::with_args;
 
 /// The page, and each plot by its name.
@@ -98,5 +101,93 @@ fn markup_in_names_stays_text() {
     {
         let (page, _) = drawn(&[args, &["--gen", "pcg32"]].concat(), &[]);
         assert!(page.contains("&lt;b&gt;bold") && !page.contains("<b>"));
+    }
+}
+
+fn sound_words(count: usize) -> Vec<u32> {
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    (0..count).map(|_| rng.next_u32()).collect()
+}
+
+fn first_plot(page: &str) -> &str {
+    page.split("<figure id=\"").nth(1).unwrap().split('"').next().unwrap()
+}
+
+fn page_of(command: &str, stdin: &[u8]) -> String {
+    drawn(&command.split(' ').collect::<Vec<_>>(), stdin).0
+}
+
+#[test]
+fn the_first_plot_of_a_failure_shows_its_cause() {
+    for (generator, plot) in [("randu", "triples"), ("xorshift32", "complexity"), ("park-miller", "rule")] {
+        let page = page_of(&format!("run --gen {generator} --battery quick --count 2^16"), &[]);
+        assert_eq!(first_plot(&page), plot, "{generator}");
+    }
+    let sound = sound_words(400_000);
+    let faults: [(&str, &dyn Fn(usize) -> u32); 5] = [
+        ("bit-bias", &|at| sound[at] | 32),
+        ("repetition", &|at| sound[at % 5000]),
+        ("standstill", &|at| if (300_000..303_000).contains(&at) { 0 } else { sound[at] }),
+        ("along", &|at| sound[at] | u32::from(at > 300_000 && sound[at - 299_999].is_multiple_of(8)) << 9),
+        ("autocorrelation", &|at| sound[if at > 7 && sound[at].is_multiple_of(32) { at - 7 } else { at }]),
+    ];
+    for (plot, word) in faults {
+        let bytes: Vec<u8> = (0..sound.len()).map(word).flat_map(u32::to_le_bytes).collect();
+        let page = page_of("run --format u32 --bits 32", &bytes);
+        assert_eq!(first_plot(&page), plot);
+        assert!(page.contains("The first plot shows the flaw."));
+    }
+}
+
+#[test]
+fn a_flaw_that_no_plot_shows_is_not_said_to_be_shown() {
+    let page =
+        page_of("run --gen drand48 --test frequency:view=bit0 --test runs:kind=bits,view=bit0 --count 3000", &[]);
+    assert!(page.contains("FAIL"));
+    assert_eq!(first_plot(&page), "failures");
+    assert!(!page.contains("shows the flaw"));
+}
+
+#[test]
+fn dice_are_plotted_as_faces_and_their_jitter_is_announced() {
+    let rolls: String = sound_words(600).iter().map(|word| format!("{}\n", word % 6 + 1)).collect();
+    let (page, plots) = drawn(&["run"], rolls.as_bytes());
+    assert_eq!(first_plot(&page), "histogram");
+    for name in ["pairs", "sequence", "triples"] {
+        assert!(plots[name].contains("only 6 possible values, so each dot is shifted at random"), "{name}");
+    }
+    assert!(!run("pcg32").0.contains("shifted at random"));
+}
+
+#[test]
+fn shuffles_and_tallies_are_plotted_in_their_own_terms() {
+    let deck = |word: &u32| ["1 2 3 4\n", "2 1 4 3\n", "3 4 2 1\n", "4 3 1 2\n", "1 3 2 4\n"][*word as usize % 5];
+    let decks: String = sound_words(2000).iter().map(deck).collect();
+    let page = page_of("run --format shuffles", decks.as_bytes());
+    assert!(first_plot(&page) == "counts" && page.contains("Items in position"));
+    let page = page_of("run", b"face,count\n1,90\n2,110\n3,95\n4,105\n5,80\n6,190\n");
+    assert!(first_plot(&page) == "counts" && page.contains("The first plot shows the flaw."));
+}
+
+#[test]
+fn the_nist_page_has_nists_table_with_the_templates_folded() {
+    let page = page_of("run --gen pcg32 --battery nist --sequences 10 --sequence-bits 20000", &[]);
+    let (shown, folded) = page.split_once("Each of the 148 templates").unwrap();
+    assert!(shown.contains("<th>C10</th><th>p-value</th><th>proportion</th>"));
+    assert!(shown.contains("the worst of 148 is shown") && shown.matches("<tbody").count() < 50);
+    assert_eq!(folded.matches("<tbody").count(), 148);
+}
+
+#[test]
+fn a_simulation_opens_with_its_conclusion() {
+    for (model, conclusion) in [
+        ("integral --gen pcg32", "AGREES"),
+        ("integral --gen lcg:a=127,c=52711,m=87803", "DIFFERS"),
+        ("aco --gen pcg32", "NOT JUDGED"),
+    ] {
+        assert!(
+            page_of(&format!("simulate {model}"), &[]).contains(&format!("<strong>{conclusion}</strong>")),
+            "{model}"
+        );
     }
 }

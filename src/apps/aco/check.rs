@@ -4,7 +4,7 @@ use rand_chacha::ChaCha20Rng;
 use rand_core::{Rng, SeedableRng};
 
 use super::ranks::{Order, Ranked};
-use super::{ALPHA, ANTS, BETA, CYCLES, Colony, DEPOSIT, EVAPORATION, Instance, Model, Rounding};
+use super::{ALPHA, ANTS, BETA, CYCLES, Colony, DEPOSIT, EVAPORATION, Model, Rounding, tsplib};
 use crate::apps::draws::continuous;
 use crate::apps::metric::details;
 use crate::apps::{LEAST_REPLICATIONS, Metric, Moments};
@@ -35,7 +35,7 @@ pub(crate) const TEST: Descriptor = Descriptor {
     width: Width::Any,
     samples: &[("ants=3,cycles=3,replications=24", 8640)],
     build: |params, _| {
-        let model = Model::new(params, Instance::embedded(Rounding::None));
+        let model = Model::new(params, tsplib::towns(Rounding::None));
         Ok(Box::new(Aco {
             frames: Frames::new(model.draws_per_cycle()),
             colonies: [Colony::new(&model), Colony::new(&model)],

@@ -1,6 +1,5 @@
 //! A travelling salesman's problem: the distances, and where to draw the cities.
 
-use super::tsplib;
 use crate::error::{Result, bail};
 
 /// Instances with a proven shortest tour. They are known by their number of cities and the length of the tour in file
@@ -33,15 +32,6 @@ pub(super) fn steps(cities: &[usize]) -> impl Iterator<Item = (usize, usize)> {
 }
 
 impl Instance {
-    pub(crate) fn embedded(rounding: Rounding) -> Self {
-        Self::parse(include_str!("towns40.tsp"), rounding).expect("the embedded instance is valid")
-    }
-
-    /// From TSPLIB text, or two plain columns. Errors give the line.
-    pub(crate) fn parse(text: &str, rounding: Rounding) -> Result<Self> {
-        tsplib::parse(text, rounding)
-    }
-
     pub(super) fn new(name: String, cities: usize, distance: impl Fn(usize, usize) -> f64) -> Result<Self> {
         let pairs = || (0..cities).flat_map(|from| (0..cities).map(move |to| (from, to)));
         let distances: Vec<f64> = pairs().map(|(from, to)| if from == to { 0.0 } else { distance(from, to) }).collect();

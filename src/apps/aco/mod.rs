@@ -108,8 +108,10 @@ impl Colony {
             self.best = best.clone();
         }
         self.cycles += 1;
-        tours.iter().map(|tour| tour.length).inspect(|&length| self.lengths.add(length)).sum::<f64>()
-            / model.ants as f64
+        for tour in &tours {
+            self.lengths.add(tour.length);
+        }
+        tours.iter().map(|tour| tour.length).sum::<f64>() / model.ants as f64
     }
 
     /// Each choice is the first candidate, in index order, whose cumulative probability reaches the uniform.

@@ -1,6 +1,6 @@
 //! The ant colony as `simulate` runs it.
 
-use super::{ALPHA, ANTS, BETA, CYCLES, Colony, DEPOSIT, EVAPORATION, Instance, Model, Rounding, Tour};
+use super::{ALPHA, ANTS, BETA, CYCLES, Colony, DEPOSIT, EVAPORATION, Instance, Model, Rounding, Tour, tsplib};
 use crate::apps::{Metric, Moments, Study, Uniforms};
 use crate::error::Result;
 use crate::notation::params::{AUTO, Kind, Param, Params};
@@ -28,7 +28,10 @@ impl AcoStudy {
     /// Without the text of a file, on the embedded instance.
     pub(crate) fn new(params: &Params, file: Option<&str>) -> Result<Self> {
         let rounding = if params.text("rounding") == "tsplib" { Rounding::Tsplib } else { Rounding::None };
-        let instance = file.map_or_else(|| Ok(Instance::embedded(rounding)), |text| Instance::parse(text, rounding))?;
+        let instance = match file {
+            Some(text) => tsplib::parse(text, rounding)?,
+            None => tsplib::towns(rounding),
+        };
         let optimum = if params.is_auto("optimum") { instance.known_optimum() } else { Some(params.real("optimum")) };
         let model = Model::new(params, instance);
         let progress = vec![Progress::default(); model.cycles];

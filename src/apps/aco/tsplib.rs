@@ -70,6 +70,12 @@ impl<'t> Line<'t> {
     }
 }
 
+/// The built-in towns.
+pub(super) fn towns(rounding: Rounding) -> Instance {
+    parse(include_str!("towns40.tsp"), rounding).expect("the built-in file is valid")
+}
+
+/// From TSPLIB text, or two plain columns. Errors give the line.
 pub(super) fn parse(text: &str, rounding: Rounding) -> Result<Instance> {
     let lines: Vec<Line> = (1..)
         .zip(text.split(if text.contains('\n') { '\n' } else { '\r' }))

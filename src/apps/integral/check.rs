@@ -17,7 +17,8 @@ pub(crate) const TEST: Descriptor = Descriptor {
     summary: "a wrong Monte Carlo integral, or wrong error bars",
     about: "Integrates (x1 + ... + x5)^2 over the unit cube, whose exact value is 20/3, in many replications; at least \
         20 are needed. Each point takes consecutive values as its coordinates.\n\n\
-        The overall estimate is judged by z with the exact variance, and for the verdict by Catoni's bound. The number \
+        The overall estimate is judged by z with the exact variance. Below 0.01, or with under 200 replications, the \
+        verdict rests on Catoni's bound. The number \
         of replications whose 95% Student interval covers the exact value is binomial; the verdict allows for the \
         interval's own error of order 1/points.",
     params: &[

@@ -20,7 +20,8 @@ pub(crate) const TEST: Descriptor = Descriptor {
         inversion. A replication of the default model takes about 3,840 values, and at least 20 are needed.\n\n\
         The number of arrivals is judged by its exact Poisson tail. The busy time and the total wait are judged by z, \
         with the mean and variance that the Kolmogorov forward equations give for the parameters. Waits are skewed, so \
-        the verdict rests on Catoni's bound, which holds for any distribution with that mean and variance.",
+        below 0.01, or with under 200 replications, the verdict rests on Catoni's bound, which holds \
+        for any distribution with that mean and variance.",
     params: &[
         RATE,
         SERVICE,

@@ -7,7 +7,7 @@ use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::error::{Result, bail};
 use crate::notation::amount::grouped;
 use crate::notation::params::{Kind, Param, Params};
-use crate::notation::text::told_apart;
+use crate::notation::text::percents;
 use crate::source::{Block, Word, with_words};
 use crate::stats::fit::{self, LEAST_EXPECTED};
 use crate::stats::gamma::deviance;
@@ -138,9 +138,9 @@ fn evidence(ends: &Ends, stretches: &[Stretch]) -> String {
         |reach: &Reach| deviance(reach.seen, reach.expected) + deviance(walks - reach.seen, walks - reach.expected);
     let worst =
         reaches.iter().max_by(|a, b| surprise(a).total_cmp(&surprise(b))).expect("a walk can end on either side");
-    let (seen, expected) = told_apart(100.0 * worst.seen / walks, 100.0 * worst.expected / walks);
+    let (seen, expected) = percents(worst.seen / walks, worst.expected / walks);
     format!(
-        "{seen}% of simulated random walks of {} steps end {} or more steps to the {}, where theory gives {expected}%",
+        "{seen} of simulated random walks of {} steps end {} or more steps to the {}, where theory gives {expected}",
         grouped(ends.steps as u64),
         worst.distance,
         worst.direction

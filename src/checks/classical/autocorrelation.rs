@@ -7,7 +7,7 @@ use super::{SMALL_SAMPLE, SMALLEST_SAMPLE, note};
 use crate::checks::{Check, Context, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::error::Result;
 use crate::notation::params::{Kind, Param, Params};
-use crate::notation::text::told_apart;
+use crate::notation::text::{percents, told_apart};
 use crate::source::{Block, Packer};
 use crate::stats::Significance;
 use crate::stats::discrete::binomial;
@@ -139,7 +139,7 @@ impl Autocorrelation {
             Series::Bits(..) => (
                 binomial(lag.pairs.saturating_add_signed(lag.sum) / 2, lag.pairs, 0.5).two_sided(),
                 Flaw::BitCorrelation,
-                format!("bits {distance} apart agree in {}% of cases", told_apart(50.0 + 50.0 * r, 50.0).0),
+                format!("bits {distance} apart agree in {} of cases", percents(0.5 + r / 2.0, 0.5).0),
             ),
         };
         let significance = Significance { conservative: lag.pairs < 10_000, ..Significance::normal(z) };

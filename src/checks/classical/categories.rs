@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::SMALL_SAMPLE;
 use crate::checks::{Context, Finding, Flaw};
-use crate::notation::text::told_apart;
+use crate::notation::text::percents;
 use crate::stats::fit::{self, Class, LEAST_EXPECTED};
 use crate::stats::gamma::deviance;
 
@@ -37,8 +37,8 @@ impl Categories<'_> {
             deviance(count as f64, chance * total) * if count as f64 > chance * total { 1.5 } else { 1.0 }
         });
         let index = surprises.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index);
-        let (seen, expected) = told_apart(100.0 * self.counts[index] as f64 / total, 100.0 * self.chances[index]);
-        (index, format!("{seen}% of {things}, not {expected}%"))
+        let (seen, expected) = percents(self.counts[index] as f64 / total, self.chances[index]);
+        (index, format!("{seen} of {things}, not {expected}"))
     }
 
     /// Joins sparse neighbours and fits the rest; `None` if the counts are too few.

@@ -4,6 +4,7 @@ use crate::checks::kernels::bit_counts::{self, BitCounts};
 use crate::checks::kernels::{Frames, boxed_for_width};
 use crate::checks::{Check, Clue, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::notation::params::{Kind, Param};
+use crate::notation::text::percents;
 use crate::source::{Block, Word};
 use crate::stats::sum::Summand;
 use crate::stats::{Significance, discrete};
@@ -56,9 +57,7 @@ vectorised! {
 
 /// A share near one half, with just enough digits to show how far off it is.
 pub(super) fn percent(hits: u64, trials: u64) -> String {
-    let share = 100.0 * hits as f64 / trials as f64;
-    let decimals = (1.0 - (share - 50.0).abs().log10().floor()).clamp(0.0, 7.0) as usize;
-    format!("{share:.decimals$}%")
+    percents(hits as f64 / trials as f64, 0.5).0
 }
 
 pub(super) fn z_score(hits: u64, trials: u64) -> f64 {

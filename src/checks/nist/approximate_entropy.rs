@@ -14,7 +14,7 @@ pub(super) const TEST: Descriptor = Descriptor {
     about: "NIST SP 800-22, section 2.12. ApEn is the entropy of a bit given the m before it, reading the sequence as \
             a ring. NIST takes 2n(ln 2 − ApEn) to be chi-square with 2^m degrees of freedom.\n\n\
             That statistic is too large on average unless each pattern is very common. The verdict uses Pearson's \
-            statistic on the same counts, whose mean is exact, and guards it as nist-serial does.",
+            statistic on the same counts, whose mean is exact, with the same precautions as nist-serial.",
     params: &[
         Param::new("pattern-bits", Kind::Integer(1, 21), "10", "bits that predict the next, m"),
         SEQUENCE_BITS,

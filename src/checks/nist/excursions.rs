@@ -13,7 +13,7 @@ pub(super) const TEST: Descriptor = Descriptor {
             For each height x from −4 to 4, cycles are classed by their visits to x: 0 to 4, or more. The statistic \
             is chi-square. It does not apply to a sequence with under 500 cycles, as 38% of sound ones of a million \
             bits are.\n\n\
-            The verdict merges sparse classes and guards the far tail.",
+            The verdict merges sparse classes and allows for chi-square's error in the far tail.",
     params: &[SEQUENCE_BITS, SEQUENCES],
     width: Width::Any,
     samples: &[("", 31_250)],

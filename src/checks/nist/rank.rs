@@ -13,7 +13,8 @@ pub(super) const TEST: Descriptor = Descriptor {
     summary: "linear dependence within 1,024 bits",
     about: "NIST SP 800-22, section 2.5. Matrices of 32 × 32 bits are classed by their rank over GF(2): 32, 31, or \
             less. The statistic is chi-square on the exact chances.\n\n\
-            The verdict guards the far tail, and uses binomial bounds if there are few matrices.",
+            The verdict allows for chi-square's error in the far tail, and uses binomial \
+            bounds if there are few matrices.",
     params: &[SEQUENCE_BITS, SEQUENCES],
     width: Width::Any,
     samples: &[("", 31_250), ("sequence-bits=51200", 16_000)],

@@ -53,7 +53,9 @@ impl Coincidences for Spacings {
         }
         sort(points, Key::BITS, scratch);
         let repeats = count_repeats(points);
-        kept.inspect(|kept| points.copy_from_slice(kept));
+        if let Some(kept) = kept {
+            points.copy_from_slice(&kept);
+        }
         repeats
     }
 

@@ -2,13 +2,12 @@
 
 use std::path::PathBuf;
 
-use super::repeat;
 use crate::cli::output::{self, Destination, FileUse, Input};
 use crate::cli::{Exit, interrupt};
 use crate::error::{Error, Result};
 use crate::report::table::{self, Style};
 use crate::report::{Report, csv, html, json, junit};
-use crate::results::{Ending, Results, Verdict};
+use crate::results::{Ending, Verdict};
 use crate::source::StopReason;
 
 #[derive(Debug, clap::Args)]
@@ -53,11 +52,15 @@ impl Outputs {
         self.html.is_some() || self.plots.is_some()
     }
 
+    pub(super) fn checkpoint_file(&self) -> Option<&PathBuf> {
+        self.json.as_ref().and_then(Destination::replaced_file)
+    }
+
     /// Keeps the JSON file up to date, so that even a run that is killed outright leaves its last checkpoint.
-    pub(super) fn save_checkpoint(&self, found: Results) {
-        if let Some(path) = self.json.as_ref().and_then(Destination::replaced_file) {
+    pub(super) fn save_checkpoint(&self, report: &Report) {
+        if let Some(path) = self.checkpoint_file() {
             // If the fault lasts, the final write reports it.
-            let _ = output::write_atomically(path, &json::render(&repeat::report(found)));
+            let _ = output::write_atomically(path, &json::render(report));
         }
     }
 

@@ -3,11 +3,12 @@
 use indicatif::ProgressBar;
 
 use super::outputs::Outputs;
+use super::repeat;
+use crate::checks::Flaw;
 use crate::cli::{output, progress};
-use crate::diagnosis::Diagnosis;
 use crate::engine::Event;
 use crate::notation::amount::byte_size;
-use crate::report::table;
+use crate::report::{Report, table};
 
 pub(super) fn watcher(outputs: &Outputs, header: String, keeps_going: bool) -> impl FnMut(Event) + Send {
     let mut bar = ProgressBar::hidden();
@@ -26,20 +27,32 @@ pub(super) fn watcher(outputs: &Outputs, header: String, keeps_going: bool) -> i
             bar.set_position(values);
         }
         Event::Checkpoint(found) => {
-            let mut line = found.checkpoints.last().map(table::checkpoint_line);
-            if let Some(line) = line.as_mut().filter(|_| keeps_going && outputs.shows_table()) {
-                for cause in Diagnosis::of(&found).causes {
-                    if !told.contains(&cause.flaw) {
-                        *line += &table::field("found", &cause.evidence);
-                        told.push(cause.flaw);
-                    }
+            let mut line = found.checkpoints.last().map(table::checkpoint_line).unwrap_or_default();
+            let tells_causes = keeps_going && outputs.shows_table();
+            // A report of a failure costs a diagnosis.
+            if tells_causes || outputs.checkpoint_file().is_some() {
+                let report = repeat::report(*found);
+                outputs.save_checkpoint(&report);
+                if tells_causes {
+                    line += &new_causes(&report, &mut told);
                 }
             }
-            outputs.save_checkpoint(*found);
-            if let Some(line) = line.filter(|_| outputs.shows_table()) {
+            if outputs.shows_table() {
                 let _ = bar.suspend(|| output::print(&line));
             }
         }
         _ => {}
     }
+}
+
+/// A line for each kind of flaw that has not been `told` yet.
+fn new_causes(report: &Report, told: &mut Vec<Flaw>) -> String {
+    let mut lines = String::new();
+    for cause in &report.diagnosis.causes {
+        if !told.contains(&cause.flaw) {
+            lines += &table::field("found", &cause.evidence);
+            told.push(cause.flaw);
+        }
+    }
+    lines
 }

@@ -6,7 +6,8 @@ use crate::checks::{Clue, Flaw};
 use crate::diagnosis::case::Case;
 use crate::diagnosis::cause::Cause;
 use crate::diagnosis::surprise::{Share, gain, is_sure};
-use crate::diagnosis::vocabulary::{percents, rate_against};
+use crate::diagnosis::vocabulary::rate_against;
+use crate::notation::text::percents;
 use crate::source::Extent;
 
 /// Bits from here up are not among "the lowest".

@@ -8,8 +8,9 @@ use crate::diagnosis::case::Case;
 use crate::diagnosis::cause::Cause;
 use crate::diagnosis::sample::Sample;
 use crate::diagnosis::surprise::{self, Share, best_run, gain, is_sure};
-use crate::diagnosis::vocabulary::{due_count, list, percents};
+use crate::diagnosis::vocabulary::{due_count, list};
 use crate::notation::amount::grouped;
+use crate::notation::text::percents;
 use crate::stats::gamma::deviance;
 
 const MOST_VALUES: u128 = 1 << 20;

@@ -4,13 +4,13 @@ use std::ops::{Range, RangeInclusive};
 
 use super::baseline::{LARGEST_HISTOGRAM, agreement, classes, standardiser};
 use super::link::{Kind, Link, are_mirrored, the_one};
-use super::place::Chunk;
 use crate::checks::BitPair;
 use crate::checks::kernels::bit_counts::{self, BitCounts};
 use crate::diagnosis::case::Case;
 use crate::diagnosis::surprise::{self, Share, is_sure};
-use crate::diagnosis::vocabulary::{Vocabulary, due_count, percents};
+use crate::diagnosis::vocabulary::{Vocabulary, due_count};
 use crate::notation::amount::grouped;
+use crate::notation::text::percents;
 use crate::stats::gamma::deviance;
 use crate::system::simd::vectorised;
 
@@ -55,6 +55,12 @@ vectorised! {
 pub(super) fn correlation(values: &[u64], lag: usize) -> f64 {
     let scores: Vec<f32> = values.iter().copied().map(standardiser(values.iter().copied())).collect();
     dot(scores.get(lag..).unwrap_or_default(), &scores) / values.len().max(1) as f64
+}
+
+/// How strong the memory is in some successive values.
+pub(super) struct Chunk {
+    pub stretch: std::ops::Range<u64>,
+    pub strength: f64,
 }
 
 impl<'s> Measure<'s> {

@@ -12,12 +12,6 @@ const SHORTEST_CHUNK: u64 = 64;
 const CONTRAST: f64 = 6.0;
 const SURE_Z: f64 = 8.0;
 
-/// How strong the memory is in some successive values.
-pub(super) struct Chunk {
-    pub stretch: Range<u64>,
-    pub strength: f64,
-}
-
 pub(super) fn of(link: &Link, measure: &Measure) -> Option<Range<u64>> {
     let length = (measure.values() / CHUNKS).max(SHORTEST_CHUNK);
     let chunks = measure.along(link, length as usize)?;

@@ -3,7 +3,7 @@
 use crate::checks::Flaw;
 use crate::diagnosis::case::Case;
 use crate::diagnosis::cause::{Cause, Severity};
-use crate::diagnosis::summaries;
+use crate::diagnosis::vocabulary::in_words;
 use crate::notation::amount::compact;
 use crate::results::{Ending, Status, Symptom, TestResult};
 use crate::source::Step;
@@ -67,7 +67,7 @@ fn effect(case: &Case) -> Option<String> {
     let ordinary =
         case.failures().filter(|result| result.symptom.as_ref().is_some_and(|symptom| !seeks_rules(symptom)));
     let result = ordinary.min_by_key(plainness)?;
-    let seen = summaries::in_words(result, case.words);
+    let seen = in_words(result, case.words);
     let has_size = plainness(&result).0 < 3;
     let size = result.significance.filter(|_| !has_size).map_or(String::new(), |significance| {
         format!(" (p = {} on {} values)", significance.tail, compact(result.values))

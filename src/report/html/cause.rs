@@ -6,11 +6,11 @@ use super::stream::Sample;
 use super::{Figure, excerpts, rules};
 use crate::checks::{Clue, Flaw};
 use crate::diagnosis::Cause;
-use crate::results::{Results, Status};
+use crate::results::Results;
 
 /// `usual` are the plots that every run has.
 pub(super) fn figure(cause: &Cause, found: &Results, sample: Option<&Sample>, usual: &[Figure]) -> Option<Figure> {
-    let clues = clues(found);
+    let clues: Vec<&Clue> = found.clues().collect();
     let among = |names: &[&str]| {
         let telling = |name: &&str| usual.iter().find(|figure| figure.name == *name && figure.is_telling);
         names.iter().find_map(telling).cloned()
@@ -34,10 +34,4 @@ pub(super) fn figure(cause: &Cause, found: &Results, sample: Option<&Sample>, us
         Flaw::BitCorrelation => echo(),
         _ => None,
     }
-}
-
-/// What the failing tests found in the values themselves, with no view between.
-fn clues(found: &Results) -> Vec<&Clue> {
-    let symptoms = found.counted(Status::Fail).filter_map(|result| result.symptom.as_ref());
-    symptoms.filter(|symptom| symptom.view.0.is_empty()).filter_map(|symptom| symptom.clue.as_ref()).collect()
 }

@@ -12,7 +12,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, Result, bail, excerpt};
-use crate::source::{Stop, Waiting};
+use crate::system::{Stop, Waiting};
 use family::Family;
 
 const SEED_PLACE: &str = "{seed}";

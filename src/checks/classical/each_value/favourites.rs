@@ -6,7 +6,7 @@ use crate::checks::Context;
 use crate::checks::classical::categories::Row;
 use crate::checks::classical::names;
 use crate::notation::amount::grouped;
-use crate::notation::text::told_apart;
+use crate::notation::text::{percents, told_apart};
 use crate::stats::{PValue, multinomial};
 
 /// A value is called too common only if chance would lift any value so high less often than this.
@@ -84,8 +84,8 @@ impl<'a> Favourites<'a> {
             let (values, span) = (grouped(self.values), grouped(self.counts.len() as u64));
             return format!("the value {name} comes up {} times in {values} draws from {span} values", grouped(count));
         }
-        let (seen, expected) = told_apart(100.0 * count as f64 / self.values as f64, 100.0 / self.counts.len() as f64);
-        format!("the value {name} makes up {seen}% of values, not {expected}%")
+        let (seen, expected) = percents(count as f64 / self.values as f64, 1.0 / self.counts.len() as f64);
+        format!("the value {name} makes up {seen} of values, not {expected}")
     }
 
     /// The evidence against the furthest value, and any others that are too common.
