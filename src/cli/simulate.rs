@@ -30,11 +30,14 @@ Examples:
   rngbattery simulate ising --gen pcg32 --param size=32 --html ising.html
   rngbattery simulate random-walk --gen additive --param steps=64 --plots walks";
 
+const MODELS: &str = include_str!("simulate.txt");
+
 const LARGEST_TSP_FILE: u64 = 64 << 20;
 
 /// Run a model with known answers, such as a queue, on a source's values
 #[derive(Debug, clap::Args)]
-#[command(after_help = help())]
+#[command(after_help = format!("{}{EXAMPLES}", parameters()))]
+#[command(after_long_help = format!("{}{MODELS}\n{EXAMPLES}", parameters()))]
 pub(super) struct Args {
     application: Application,
     /// Set a parameter, such as replications=100; may be repeated
@@ -68,22 +71,14 @@ enum Application {
     RandomWalk,
 }
 
-fn help() -> String {
-    fn parameters<S: Study>() -> String {
+fn parameters() -> String {
+    fn of<S: Study>() -> String {
         let line = |param: &Param| {
             wrap(&format!("  {:<24} {}", format!("{}={}", param.name, param.default), param.about), 27) + "\n"
         };
         format!("Parameters of {}, with their defaults:\n{}\n", S::NAME, S::PARAMS.iter().map(line).collect::<String>())
     }
-    [
-        parameters::<QueueStudy>(),
-        parameters::<IntegralStudy>(),
-        parameters::<AcoStudy>(),
-        parameters::<IsingStudy>(),
-        parameters::<WalkStudy>(),
-        EXAMPLES.into(),
-    ]
-    .concat()
+    [of::<QueueStudy>(), of::<IntegralStudy>(), of::<AcoStudy>(), of::<IsingStudy>(), of::<WalkStudy>()].concat()
 }
 
 fn parse_param(text: &str) -> Result<(String, String)> {

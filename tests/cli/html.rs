@@ -123,6 +123,7 @@ fn the_first_plot_of_a_failure_shows_its_cause() {
         let page = page_of(&format!("run --gen {generator} --battery quick --count 2^16"), &[]);
         assert_eq!(first_plot(&page), plot, "{generator}");
     }
+    assert_eq!(first_plot(&page_of("run --gen drand48 --test runs:kind=bits,view=bit0 --count 3000", &[])), "echo");
     let sound = sound_words(400_000);
     let faults: [(&str, &dyn Fn(usize) -> u32); 5] = [
         ("bit-bias", &|at| sound[at] | 32),
@@ -133,7 +134,10 @@ fn the_first_plot_of_a_failure_shows_its_cause() {
     ];
     for (plot, word) in faults {
         let bytes: Vec<u8> = (0..sound.len()).map(word).flat_map(u32::to_le_bytes).collect();
-        let page = page_of("run --format u32 --bits 32", &bytes);
+        let page = page_of(
+            "run --format u32 --bits 32 --test frequency --test repeats --test drift --test autocorrelation",
+            &bytes,
+        );
         assert_eq!(first_plot(&page), plot);
         assert!(page.contains("The first plot shows the flaw."));
     }
@@ -141,8 +145,7 @@ fn the_first_plot_of_a_failure_shows_its_cause() {
 
 #[test]
 fn a_flaw_that_no_plot_shows_is_not_said_to_be_shown() {
-    let page =
-        page_of("run --gen drand48 --test frequency:view=bit0 --test runs:kind=bits,view=bit0 --count 3000", &[]);
+    let page = page_of("run --gen park-miller --test birthday --count 2^16", &[]);
     assert!(page.contains("FAIL"));
     assert_eq!(first_plot(&page), "failures");
     assert!(!page.contains("shows the flaw"));

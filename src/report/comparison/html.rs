@@ -34,8 +34,8 @@ fn add_tests(page: &mut Page, comparison: &Comparison) {
     if tests.is_empty() {
         return;
     }
-    let failing = |row: &TestRow| row.cells.iter().flatten().filter(|cell| cell.status == Status::Fail).count();
-    tests.sort_by_key(|row| std::cmp::Reverse(failing(row)));
+    let count = |row: &TestRow, status| row.cells.iter().flatten().filter(|cell| cell.status == status).count();
+    tests.sort_by_key(|row| std::cmp::Reverse([count(row, Status::Fail), count(row, Status::Suspect)]));
     let names = names(&comparison.columns);
     page.heading("Tests");
     page.paragraph(LEGEND);

@@ -31,7 +31,7 @@ pub(super) fn figure(cause: &Cause, found: &Results, sample: Option<&Sample>, us
         Flaw::Drift => along(),
         Flaw::Periodic => among(&["spectrum", "autocorrelation"]).or_else(echo),
         Flaw::Dependence => among(&["autocorrelation", "triples"]).or_else(echo),
-        Flaw::BitCorrelation => echo(),
+        Flaw::BitCorrelation => echo().or_else(|| rules::bit_memory(sample?)),
         _ => None,
     }
 }

@@ -85,6 +85,17 @@ pub(super) fn echo(clues: &[&Clue], sample: &Sample) -> Option<Figure> {
     })
 }
 
+/// The same, for the bit that most depends on its own previous state.
+pub(super) fn bit_memory(sample: &Sample) -> Option<Figure> {
+    let imbalance = |&bit: &u32| {
+        let changes = sample.words.windows(2).filter(|pair| (pair[0] ^ pair[1]) >> bit & 1 == 1).count();
+        // A stuck bit is another flaw.
+        if changes == 0 { 0 } else { changes.abs_diff(sample.len() / 2) }
+    };
+    let bit = (0..sample.width()).max_by_key(imbalance)?;
+    agreement(sample, 1, BitPair { later: bit, earlier: bit })
+}
+
 fn agreement(sample: &Sample, lag: usize, BitPair { later, earlier }: BitPair) -> Option<Figure> {
     let first = lag.saturating_sub(STEPS / 2).max(usize::from(later == earlier));
     let (words, start) = (&sample.words, first + STEPS);

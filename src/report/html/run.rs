@@ -63,7 +63,7 @@ impl Plots {
         if let Some(figure) = cause::figure(main_cause, found, sample.as_ref(), &plots.figures) {
             plots.lead_with(figure, "The first plot shows the flaw.");
         } else if let Some(figure) = p_values::failures(found) {
-            plots.lead_with(figure, "The first plot shows which tests fail, since none here shows the cause itself.");
+            plots.lead_with(figure, "The first plot shows which tests fail; the cause may be too fine for the others.");
         }
         plots
     }
@@ -92,7 +92,7 @@ fn about_the_values(found: &Results, count: usize) -> String {
     let meaning = match (&found.source.shape.derivation, found.source.units) {
         (Some(derivation), _) => format!("{derivation} u(i) is the quantile of the i-th sample."),
         (None, Units::Derived) => "u(i) is the quantile of the i-th, which should be uniform from 0 to 1.".into(),
-        (None, _) => "u(i) is the i-th, scaled to 0–1.".into(),
+        (None, _) => "u(i) is the i-th, scaled to between 0 and 1.".into(),
     };
     let count = grouped(count as u64);
     format!(

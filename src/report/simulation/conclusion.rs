@@ -64,7 +64,7 @@ impl Conclusion {
             return Some(Self { word: "AGREES", tone: Tone::Good, text });
         };
         let (label, value, exact) = (worst.metric.label, number(worst.metric.value), number(worst.exact));
-        let finding = format!("'{label}' comes out at {value}, and its exact value is {exact}.");
+        let finding = format!("The simulation gives {label} = {value}, and the exact value is {exact}.");
         Some(if worst.half_widths() > FAR && replications >= FEWEST_REPLICATIONS {
             let times = worst.half_widths();
             let text = format!(
