@@ -91,6 +91,12 @@ impl Generator {
     pub(crate) fn new(spec: &Spec) -> Result<Self> {
         let names = GENERATORS.iter().map(|descriptor| descriptor.name);
         let descriptor = find(&spec.name).ok_or_else(|| Error::unknown("generator", &spec.name, names))?;
+        if spec.args.iter().any(|(key, _)| key == "seed") {
+            bail!(
+                "{}: the seed is not a parameter; give it with --seed, or with --seeds for 'compare'",
+                descriptor.name
+            );
+        }
         let params = Params::resolve(descriptor.params, &spec.args).map_err(|error| error.at(descriptor.name))?;
         Ok(Self { descriptor, params, name: spec.to_string() })
     }

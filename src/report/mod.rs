@@ -5,14 +5,12 @@ pub(crate) mod comparison;
 #[cfg(feature = "cli")]
 pub(crate) mod csv;
 pub(crate) mod entropy;
-#[cfg(feature = "cli")]
 mod fips;
 pub(crate) mod html;
 pub(crate) mod json;
 #[cfg(feature = "cli")]
 pub(crate) mod junit;
-#[cfg(feature = "cli")]
-pub(crate) mod nist;
+mod nist;
 #[cfg(feature = "cli")]
 pub(crate) mod simulation;
 mod summary;

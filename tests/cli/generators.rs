@@ -29,3 +29,8 @@ fn interleaving_exposes_park_miller_and_passes_chacha20() {
     rngbattery("run --battery quick --gen park-miller --seed 1 --interleave 4").exits(1);
     rngbattery("run --battery quick --gen chacha20 --seed 1 --interleave 4").exits(0);
 }
+
+#[test]
+fn a_seed_among_the_parameters_is_pointed_to_its_flag() {
+    rngbattery("run --gen lcg:a=5,c=7,m=128,seed=27").refuses(&["lcg", "give it with --seed"]);
+}
