@@ -1,0 +1,137 @@
+"""The package's two functions."""
+
+import os
+from collections.abc import Callable, Iterable
+from datetime import timedelta
+
+from . import _native
+from ._distributions import Distribution, resolve
+from ._options import Ends, EntropyOptions, Reading, RunOptions, duration, range_spec, real, whole
+from ._progress import Progress, watching
+from ._reports import EntropyEstimate, Report, warn_of
+from ._sources import Request, Source, feed_of, lock_of
+
+DEFAULT_IID_SEED = 1
+
+
+def test(
+    source: Source,
+    battery: str | os.PathLike[str] | None = None,
+    *,
+    tests: str | Iterable[str] | None = None,
+    dist: Distribution | None = None,
+    count: float | None = None,
+    at_least: float | None = None,
+    time: float | timedelta | None = None,
+    alpha: float | None = None,
+    fail_fast: bool = False,
+    keep_going: bool = False,
+    memory: float | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+    format: str | None = None,
+    bits: int | None = None,
+    range: Ends | None = None,
+    column: str | int | None = None,
+    alphabet: str | None = None,
+    view: str | None = None,
+    progress: bool | Callable[[Progress], object] | None = None,
+) -> Report:
+    """Tests random numbers, as `rngbattery run` does with the flags of the same names.
+
+    Args:
+        source: A NumPy `BitGenerator` or `Generator`, a `random.Random`, an array or buffer, a callable `f(n)` that
+            returns n values, an iterable, a path, an open file, or the name of a built-in generator.
+        battery: "quick", "standard", "full", "deep", another built-in one, or a battery file. With none, "standard"
+            reads all of an array or a file.
+        tests: Just these tests, such as "chi-square:bins=11".
+        dist: The values are variates of this distribution: a spec such as "normal:mean=100,sd=15", or one of SciPy's.
+        count: Values to read, in place of the battery's own size.
+        at_least: With fewer values than this the verdict is inconclusive, unless a flaw is found.
+        time: Stop after this many seconds, and report on what was tested.
+        alpha: Textbook mode: values at face value, and each result judged alone at this level.
+        fail_fast: Judge at every doubling, and stop at the first failure.
+        keep_going: Judge at every doubling, but go on past a failure.
+        memory: The most bytes to use.
+        threads: Threads for testing. The results do not depend on it.
+        seed: Of a built-in generator.
+        format: Of a file or bytes, such as "u64"; or a shape, such as "draws".
+        bits: The values have this many bits.
+        range: The least and the greatest possible value, such as `(1, 6)`, or a `range`.
+        column: Of a table: a name, a number from 1, or "all".
+        alphabet: The characters of tokens, such as "0-9a-z".
+        view: Only some bits or values, such as "low8".
+        progress: Whether to show progress on stderr, or a function to call with it. By default a long run shows it at a
+            terminal or in a notebook.
+
+    Raises:
+        ValueError: If the input or an option is bad. An exception in `source` or `progress` comes back unchanged.
+    """
+    reading = Reading(format, whole("bits", bits, 8), range_spec(range), _text(column), alphabet, view)
+    options = RunOptions(
+        battery=None if battery is None else os.fspath(battery),
+        tests=None if tests is None else [tests] if isinstance(tests, str) else list(tests),
+        dist=None if dist is None else resolve(dist),
+        count=whole("count", count),
+        at_least=whole("at_least", at_least),
+        time=duration(time),
+        alpha=real("alpha", alpha),
+        fail_fast=bool(fail_fast),
+        keep_going=bool(keep_going),
+        memory=whole("memory", memory),
+        threads=whole("threads", threads, 32),
+    )
+    request = Request(reading, options.count, whole("seed", seed), are_variates=dist is not None)
+    feed, reading = feed_of(source, request)
+    with watching(progress, "testing") as watch, lock_of(feed):
+        report = Report._of(_native.test(feed, reading, options, watch))
+    warn_of(report.warnings)
+    return report
+
+
+# Imported into a module of tests, it would be taken for one by pytest.
+test.__test__ = False  # type: ignore[attr-defined]
+
+
+def entropy(
+    source: Source,
+    *,
+    count: float | None = None,
+    iid: bool = False,
+    conditioned: bool = False,
+    restart: float | None = None,
+    seed: int | None = None,
+    format: str | None = None,
+    bits: int | None = None,
+    range: Ends | None = None,
+    column: str | int | None = None,
+    view: str | None = None,
+    progress: bool | None = None,
+) -> EntropyEstimate:
+    """Estimates the min-entropy of raw noise by NIST SP 800-90B, as `rngbattery entropy` does.
+
+    Args:
+        source: As for `test`, as are the arguments that are not listed here. Raw bytes are one sample each.
+        count: Samples to read. The default is all, or a million of a generator, a callable or a device.
+        iid: Test whether the samples are IID, and if so give the IID estimate.
+        conditioned: The samples are a conditioner's output, so assess only their bits.
+        restart: The samples are 1000 restarts of 1000 each, and should confirm this many bits per sample.
+        seed: Of a built-in generator, and of the shuffles of the IID tests.
+
+    Raises:
+        ValueError: If the input or an option is bad.
+    """
+    reading = Reading(format, whole("bits", bits, 8), range_spec(range), _text(column), None, view)
+    seed = whole("seed", seed)
+    iid_seed = (DEFAULT_IID_SEED if seed is None else seed) if iid else None
+    options = EntropyOptions(whole("count", count), iid_seed, bool(conditioned), real("restart", restart))
+    request = Request(reading, options.count, seed, are_samples=True, seed_has_other_use=bool(iid))
+    feed, reading = feed_of(source, request)
+    with watching(progress, "estimating") as watch, lock_of(feed):
+        estimate = EntropyEstimate._of(_native.entropy(feed, reading, options, watch))
+    warn_of(estimate.warnings)
+    return estimate
+
+
+def _text(column: str | int | None) -> str | None:
+    return None if column is None else str(column)

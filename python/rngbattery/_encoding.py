@@ -1,0 +1,161 @@
+"""Turns batches of Python's values into bytes that the library reads as it would a file of the same values."""
+
+import array
+import csv
+import io
+import numbers
+import re
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ._options import Reading, UnsupportedError
+
+KINDS = {"?BHILQN": "u", "bhilqn": "i", "efd": "f"}
+# Independent values would have repeated within their rows this often, so rows with no repeat were drawn that way.
+TELLING_REPEATS = 20
+VALUES_LOOKED_AT = 1 << 16
+
+
+@dataclass(frozen=True)
+class Encoding:
+    encode: Callable[[Any], bytes]
+    element: str | None = None
+    """The type of number, if the bytes are an array."""
+    is_text: bool = False
+
+
+def choose(first: Any, reading: Reading, *, may_be_shape: bool) -> Encoding:
+    """For all the batches of a source, from the first. A batch is a buffer, a NumPy array or a list."""
+    if is_bytes(first) or (isinstance(first, list) and first and is_bytes(first[0])):
+        return Encoding(_joined)
+    raw_format = reading.format if re.fullmatch(r"[uif]\d+(be|le)?", reading.format or "") else None
+    asks_for_text = reading.format != raw_format or reading.column is not None or reading.alphabet is not None
+    if asks_for_text or _holds_text(first) or (may_be_shape and _are_drawn_without_replacement(first)):
+        return Encoding(_lines, is_text=True)
+
+    code = _typecode(flattened(first)) if isinstance(first, list) else None
+
+    def buffer(batch: Any) -> Any:
+        return _packed(code, flattened(batch)) if code and isinstance(batch, list) else batch
+
+    element = _element(buffer(first))
+    if raw_format and element not in ("u8", raw_format.removesuffix("le")):
+        raise ValueError(f"the values are {element}, not {raw_format}; give their bits or range in place of a format")
+
+    def encode(batch: Any) -> bytes:
+        values = buffer(batch)
+        if isinstance(values, list) or _element(values) != element:
+            raise ValueError(f"the values began as {element}, and then changed their type")
+        return bytes(values.tobytes())
+
+    return Encoding(encode, None if raw_format else element)
+
+
+def as_batch(values: Any) -> Any:
+    """A NumPy array or a view of a buffer, with no copy; None for anything else."""
+    if hasattr(values, "__array__"):
+        import numpy
+
+        if numpy.ma.isMaskedArray(values) and numpy.ma.is_masked(values):
+            raise ValueError("the array has masked values; to test the others, pass its compressed()")
+        return numpy.asarray(values)
+    try:
+        return values if is_bytes(values) else memoryview(values)
+    except TypeError:
+        return None
+
+
+def is_bytes(values: Any) -> bool:
+    return isinstance(values, bytes | bytearray)
+
+
+def is_row(value: Any) -> bool:
+    return hasattr(value, "__len__") and not isinstance(value, str) and getattr(value, "ndim", 1) > 0
+
+
+def flattened(batch: list[Any]) -> list[Any]:
+    while batch and is_row(batch[0]):
+        if not all(map(is_row, batch)):
+            raise ValueError("some of the values are rows, and some are not")
+        batch = [value for row in batch for value in _listed(row)]
+    return batch
+
+
+def _listed(values: Any) -> Sequence[Any]:
+    return list(values.tolist() if hasattr(values, "tolist") else values)
+
+
+def _joined(batch: Any) -> bytes:
+    try:
+        return bytes(batch) if is_bytes(batch) else b"".join(batch)
+    except TypeError as error:
+        raise ValueError("the values began as bytes, and then changed their type") from error
+
+
+def _lines(batch: Any) -> bytes:
+    rows, text = _listed(batch), io.StringIO()
+    if rows and is_row(rows[0]):
+        csv.writer(text, lineterminator="\n").writerows(rows)
+    else:
+        text.writelines(str(value).rstrip("\r\n") + "\n" for value in rows)
+    return text.getvalue().encode(errors="replace")
+
+
+def _holds_text(batch: Any) -> bool:
+    """Numbers of every kind can be made floats. Anything else, such as a UUID, is tested as it prints."""
+    if not isinstance(batch, list):
+        return hasattr(batch, "dtype") and batch.dtype.kind in "UT"
+    first = flattened(batch[:1])[:1]
+    return any(isinstance(value, str) or (value is not None and not hasattr(value, "__float__")) for value in first)
+
+
+def _are_drawn_without_replacement(batch: Any) -> bool:
+    """Shuffles and draws, which would fail if they were read as one run of independent values."""
+    if isinstance(batch, memoryview) or not (len(batch) > 1 and is_row(batch[0])):
+        return False
+    width = len(batch[0])
+    rows = [_listed(row) for row in batch[: max(2, VALUES_LOOKED_AT // max(width, 1))] if is_row(row)]
+    values = [value for row in rows for value in row]
+    if not values or not all(isinstance(value, int | numbers.Integral) for value in values):
+        return False
+    repeats = len(values) * (width - 1) / 2 / (int(max(values)) - int(min(values)) + 1)
+    return repeats > TELLING_REPEATS and all(len(set(row)) == len(row) == width for row in rows)
+
+
+def _typecode(values: list[Any]) -> str:
+    try:
+        return "Q" if max(array.array("q", values), default=0) >= 2**62 and min(values) >= 0 else "q"
+    except OverflowError:
+        return "Q" if all(isinstance(value, int | numbers.Integral) for value in values) else "d"
+    except TypeError:
+        return "d"
+
+
+def _packed(code: str, values: list[Any]) -> "array.array[Any]":
+    try:
+        return array.array(code, values)
+    except (OverflowError, TypeError) as error:
+        wanted = {"q": "a signed integer of 64 bits", "Q": "an unsigned integer of 64 bits", "d": "a number"}[code]
+        for value in values:
+            try:
+                array.array(code, [value])
+            except (OverflowError, TypeError):
+                raise ValueError(f"the value {value!r:.60} is not {wanted}, as the values are taken to be") from error
+        raise
+
+
+def _element(values: Any) -> str:
+    """As the library names it: "u8", "f64be"."""
+    try:
+        code = memoryview(values).format
+    except ValueError:
+        code = ""
+    letter = code.lstrip("@=<>!")
+    kind = next((kind for letters, kind in KINDS.items() if len(letter) == 1 and letter in letters), None)
+    if kind is None:
+        found = getattr(values, "dtype", code)
+        raise UnsupportedError(f"the array's type is '{found}'; pass integers, or floats of 16, 32 or 64 bits")
+    is_big = code[0] in ">!" or (code[0] != "<" and sys.byteorder == "big")
+    return f"{kind}{8 * values.itemsize}{'be' if is_big and values.itemsize > 1 else ''}"

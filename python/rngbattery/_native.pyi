@@ -1,0 +1,19 @@
+from collections.abc import Callable
+from typing import TypeAlias, final
+
+from ._feeds import Feed
+from ._options import EntropyOptions, Reading, RunOptions
+
+_Watch: TypeAlias = Callable[[int, int, int | None], object]
+
+__version__: str
+
+@final
+class Outcome:
+    def text(self) -> str: ...
+    def json(self) -> str: ...
+    def html(self) -> str: ...
+
+def test(feed: Feed, reading: Reading, options: RunOptions, watch: _Watch) -> Outcome: ...
+def entropy(feed: Feed, reading: Reading, options: EntropyOptions, watch: _Watch) -> Outcome: ...
+def command(arguments: list[str]) -> int: ...

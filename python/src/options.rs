@@ -1,0 +1,127 @@
+//! The package's keyword arguments, as calls to the library. Each struct is a class in `_options.py`.
+
+use std::time::Duration;
+
+use pyo3::prelude::*;
+use rngbattery::{Battery, Distribution, Entropy, EntropyEstimate, Error, Input, Report, Run};
+
+use crate::worker::OnProgress;
+
+type Result<T> = std::result::Result<T, Error>;
+
+#[derive(FromPyObject)]
+pub struct Reading {
+    format: Option<String>,
+    bits: Option<u32>,
+    range: Option<String>,
+    column: Option<String>,
+    alphabet: Option<String>,
+    view: Option<String>,
+}
+
+impl Reading {
+    pub fn of<'a>(&self, mut input: Input<'a>) -> Result<Input<'a>> {
+        input = try_set(input, self.format.as_deref(), Input::format)?;
+        input = try_set(input, self.bits, Input::bits)?;
+        input = try_set(input, self.range.as_deref(), Input::range)?;
+        input = try_set(input, self.column.as_deref(), Input::column)?;
+        input = try_set(input, self.alphabet.as_deref(), Input::alphabet)?;
+        try_set(input, self.view.as_deref(), Input::view)
+    }
+}
+
+#[derive(FromPyObject)]
+enum Dist {
+    Spec(String),
+    Histogram { name: String, edges: Vec<f64>, weights: Vec<f64> },
+    Discrete { name: String, values: Vec<f64>, weights: Vec<f64> },
+}
+
+impl Dist {
+    fn resolved(self) -> Result<Distribution> {
+        match self {
+            Self::Spec(spec) => spec.parse(),
+            Self::Histogram { name, edges, weights } => Distribution::histogram(&name, &edges, &weights),
+            Self::Discrete { name, values, weights } => Distribution::discrete(&name, values.into_iter().zip(weights)),
+        }
+    }
+}
+
+#[derive(FromPyObject)]
+pub struct RunOptions {
+    battery: Option<String>,
+    tests: Option<Vec<String>>,
+    dist: Option<Dist>,
+    count: Option<u64>,
+    at_least: Option<u64>,
+    time: Option<Duration>,
+    alpha: Option<f64>,
+    fail_fast: bool,
+    keep_going: bool,
+    memory: Option<u64>,
+    threads: Option<usize>,
+}
+
+impl RunOptions {
+    pub fn test(mut self, mut input: Input, on_progress: OnProgress) -> Result<Report> {
+        let battery = match &self.tests {
+            Some(tests) => Battery::from_tests(tests)?,
+            None => Battery::load(self.battery.as_deref().unwrap_or("standard"))?,
+        };
+        if self.battery.is_none() && self.count.is_none() {
+            input = input.whole();
+        }
+        if let Some(dist) = self.dist.take() {
+            input = input.dist(dist.resolved()?);
+        }
+        self.applied_to(Run::new(&battery)).test_with_progress(input, on_progress)
+    }
+
+    fn applied_to<'b>(&self, mut run: Run<'b>) -> Run<'b> {
+        run = set(run, self.count, Run::count);
+        run = set(run, self.at_least, Run::at_least);
+        run = set(run, self.time, Run::time_limit);
+        run = set(run, self.alpha, Run::alpha);
+        run = set(run, self.memory, Run::memory);
+        run = set(run, self.threads, Run::threads);
+        if self.fail_fast {
+            run.fail_fast()
+        } else if self.keep_going {
+            run.keep_going()
+        } else {
+            run
+        }
+    }
+}
+
+#[derive(FromPyObject)]
+pub struct EntropyOptions {
+    count: Option<u64>,
+    iid_seed: Option<u64>,
+    conditioned: bool,
+    restart: Option<f64>,
+}
+
+impl EntropyOptions {
+    pub fn estimate(&self, input: Input) -> Result<EntropyEstimate> {
+        let mut entropy = if self.conditioned { Entropy::new().conditioned() } else { Entropy::new() };
+        entropy = set(entropy, self.count, Entropy::count);
+        entropy = set(entropy, self.iid_seed, Entropy::iid);
+        set(entropy, self.restart, Entropy::restart).estimate(input)
+    }
+}
+
+/// Calls a builder's method if its option was given.
+fn set<B, V>(builder: B, value: Option<V>, method: fn(B, V) -> B) -> B {
+    match value {
+        Some(value) => method(builder, value),
+        None => builder,
+    }
+}
+
+fn try_set<B, V>(builder: B, value: Option<V>, method: fn(B, V) -> Result<B>) -> Result<B> {
+    match value {
+        Some(value) => method(builder, value),
+        None => Ok(builder),
+    }
+}
