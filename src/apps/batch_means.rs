@@ -35,7 +35,8 @@ impl BatchMeans {
             return;
         }
         let mean = self.open_sum / BATCH as f64;
-        (self.open_sum, self.open_count) = (0.0, 0);
+        self.open_sum = 0.0;
+        self.open_count = 0;
         self.means.add(mean);
         let mut gain = mean;
         for [rise, fall] in &mut self.ln_wealth {

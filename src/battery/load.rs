@@ -74,7 +74,9 @@ impl Loader {
             if index == 0 {
                 battery.settings = included.settings;
             }
-            included.entries.into_iter().for_each(|entry| battery.add(entry));
+            for entry in included.entries {
+                battery.add(entry);
+            }
             battery.expected_failures.extend(included.expected_failures);
             battery.files.extend(included.files);
         }
@@ -85,7 +87,9 @@ impl Loader {
         settings.thresholds = file.thresholds(settings.thresholds)?;
         battery.about = file.about.unwrap_or_default();
         battery.expected_failures.extend(file.expected_failures);
-        file.tests.into_iter().for_each(|entry| battery.add(entry));
+        for entry in file.tests {
+            battery.add(entry);
+        }
         match battery.entries.len() {
             0 => bail!("the battery has no tests; list some under 'tests:' or 'include:' another battery"),
             1..=MOST_TESTS => Ok(battery),

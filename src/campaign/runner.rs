@@ -79,7 +79,9 @@ impl Campaign<'_> {
         }
         let jobs = self.jobs().take_while(|_| !self.is_interrupted());
         let take = |(job, outcome): (Job, Option<Outcome>)| {
-            outcome.into_iter().for_each(|outcome| tallies[job.subject].add(job.seed, outcome));
+            if let Some(outcome) = outcome {
+                tallies[job.subject].add(job.seed, outcome);
+            }
             advance();
         };
         in_order::for_each(jobs, self.threads, |job| Ok((job, self.outcome(&plan, job)?)), take)?;

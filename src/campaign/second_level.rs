@@ -43,7 +43,9 @@ impl SecondLevel {
 
     /// Counts each of the `seeds` that gave no result as one that gave no evidence.
     pub(super) fn fill_up_to(&mut self, seeds: u64) {
-        (self.count..seeds).for_each(|_| self.add(1.0, 0.0, true));
+        for _ in self.count..seeds {
+            self.add(1.0, 0.0, true);
+        }
     }
 
     pub(super) fn combined(&self) -> Significance {
@@ -59,7 +61,8 @@ impl SecondLevel {
         for (&count, edge) in self.cells.iter().zip(1..) {
             below += f64::from(count);
             let gap = below / self.count as f64 - f64::from(edge) / CELLS as f64;
-            (excess, distance) = (excess.max(gap), distance.max(gap.abs()));
+            excess = excess.max(gap);
+            distance = distance.max(gap.abs());
         }
         match self.conservative {
             true => PValue::from_ln(-2.0 * self.count as f64 * excess * excess),

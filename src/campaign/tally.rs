@@ -80,12 +80,14 @@ impl Tally {
         let column = &mut self.column;
         column.runs += 1;
         column.values_per_second = column.values_per_second.max(run.values as f64 / run.generator_seconds.max(1e-9));
-        let sets = [
-            (run.verdict == Verdict::Fail, &mut column.failed),
-            (run.verdict == Verdict::Suspect, &mut column.suspect),
-            (run.short, &mut column.short),
-        ];
-        sets.into_iter().filter(|(belongs, _)| *belongs).for_each(|(_, seeds)| seeds.insert(seed..=seed));
+        match run.verdict {
+            Verdict::Fail => column.failed.insert(seed..=seed),
+            Verdict::Suspect => column.suspect.insert(seed..=seed),
+            Verdict::Pass | Verdict::Inconclusive => {}
+        }
+        if run.short {
+            column.short.insert(seed..=seed);
+        }
         if column.sample.is_empty() {
             column.sample = run.sample;
         }
@@ -145,7 +147,8 @@ impl Tally {
         for (cell, second_level) in column.results.iter_mut().zip(&mut second_levels) {
             second_level.fill_up_to(tried);
             let combined = second_level.combined();
-            (cell.p, cell.uniformity) = (combined.p, Some(second_level.uniformity()));
+            cell.p = combined.p;
+            cell.uniformity = Some(second_level.uniformity());
             cell.status = status(cell.failed, tried, combined, results, setup);
             if !second_level.conservative {
                 second_level.add_to(&mut column.histogram);

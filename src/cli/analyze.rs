@@ -53,7 +53,7 @@ pub(super) fn run(args: Args) -> Result<Exit> {
     if !stdout_taken {
         output::print(&text(&analysis, &generator))?;
     }
-    args.json.iter().try_for_each(|destination| destination.write(&format!("{:#}\n", to_json(&analysis))))?;
+    output::write_if_wanted(&args.json, || format!("{:#}\n", to_json(&analysis)))?;
     Ok(Exit::Success)
 }
 

@@ -59,6 +59,8 @@ pub(super) fn run(mut args: Args) -> Result<Exit> {
         blocks.recycle(block.into_buffer());
     }
     blocks.take_error().map_or(Ok(()), Err)?;
-    source.reader.take_warnings().iter().for_each(output::warn);
+    for warning in &source.reader.take_warnings() {
+        output::warn(warning);
+    }
     output::write_stdout(&encoder.finish()?).map(|_| Exit::Success)
 }

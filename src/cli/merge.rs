@@ -30,6 +30,8 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> Result<Exit> {
     args.outputs.check(FileUse::reading([]).with_results(Some(&args.folder)))?;
     let (comparison, warnings) = campaign::merge(&Folder(args.folder))?;
-    warnings.iter().for_each(output::warn);
+    for warning in &warnings {
+        output::warn(warning);
+    }
     args.outputs.report(&comparison)
 }

@@ -29,7 +29,9 @@ pub(super) fn run(args: Args) -> Result<Exit> {
     }
     let mut source = args.source.open_verbatim(Opening { value_limit: Some(args.count), ..Opening::default() })?;
     let values: Vec<i128> = Values::new(&mut source, args.count).collect::<Result<_>>()?;
-    source.reader.take_warnings().iter().for_each(output::warn);
+    for warning in &source.reader.take_warnings() {
+        output::warn(warning);
+    }
     let info = source.info;
     if (values.len() as u64) < args.count {
         bail!("{}: it ends after {} values, and --count asks for {}", info.name, values.len(), args.count);

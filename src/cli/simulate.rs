@@ -111,16 +111,20 @@ fn simulate<S: Shown>(args: &Args, build: impl FnOnce(&Params) -> Result<S>) -> 
         args.source.open(Opening { stop: interrupt::stop(), face_value: !args.spread, ..Opening::default() })?;
     let simulation = replicate(study, params.integer("replications"), &mut source, args)?;
 
-    simulation.warnings.iter().for_each(output::warn);
+    for warning in &simulation.warnings {
+        output::warn(warning);
+    }
     let written = [
-        args.json.iter().try_for_each(|destination| destination.write(&simulation.json())),
-        args.html.iter().try_for_each(|destination| destination.write(&simulation.page())),
-        args.plots.iter().try_for_each(|folder| output::write_files(folder, simulation.plots())),
+        output::write_if_wanted(&args.json, || simulation.json()),
+        output::write_if_wanted(&args.html, || simulation.page()),
+        args.plots.as_ref().map_or(Ok(()), |folder| output::write_files(folder, simulation.plots())),
     ];
     if !stdout_taken {
         output::print(&simulation.text(output::use_colour()))?;
     }
-    simulation.error.iter().for_each(output::error);
+    if let Some(error) = &simulation.error {
+        output::error(error);
+    }
     written.into_iter().collect::<Result<()>>()?;
     Ok(match simulation.ending {
         Ending::Interrupted => Exit::Interrupted,
@@ -139,7 +143,8 @@ fn replicate<S: Study>(mut study: S, wanted: u64, source: &mut Source, args: &Ar
     let mut counted = blocks.by_ref().inspect(|block| bar.inc(block.len() as u64));
     let (mut uniforms, mut replications, mut values) = (Uniforms::new(&mut counted), 0, 0);
     while replications < wanted && study.replicate(&mut uniforms)? {
-        (replications, values) = (replications + 1, uniforms.drawn());
+        replications += 1;
+        values = uniforms.drawn();
     }
     let (read, error) = (uniforms.drawn(), blocks.take_error());
     let ending = match source.stop.reason() {

@@ -78,7 +78,9 @@ fn check_generators(vectors: &[Vector]) -> Result<Exit> {
 
 fn check_stream(vector: &Vector, mut source: Source) -> Result<Exit> {
     let agreement = vector.check_throughout(&mut source)?;
-    source.reader.take_warnings().iter().for_each(output::warn);
+    for warning in &source.reader.take_warnings() {
+        output::warn(warning);
+    }
     let mut text = line(vector, agreement, &describe(vector, agreement));
     if let Agreement::Differs { position: 1, expected, found } = agreement {
         text += &wrap(&format!("\n{}\n", advice(vector, &source, expected, found)), 0);

@@ -41,7 +41,9 @@ impl Lattice {
         let mut multiplier = 1;
         let mut add_dimension = |hermite_power| {
             multiplier = multiplier * a % modulus;
-            basis.iter_mut().for_each(|vector| vector.push(BigInt::ZERO));
+            for vector in basis.iter_mut() {
+                vector.push(BigInt::ZERO);
+            }
             let mut vector = vec![BigInt::ZERO; basis.len() + 1];
             (vector[0], vector[basis.len()]) = (-BigInt::from(multiplier), 1.into());
             basis.push(vector);
@@ -56,7 +58,9 @@ impl Planes {
         let narrow = |entry| i128::try_from(entry).expect("Hermite's bound keeps a shortest vector below 2^33");
         let mut normal: Vec<i128> = normal.iter().map(narrow).collect();
         if normal.iter().find(|&&entry| entry != 0).is_some_and(|&first| first < 0) {
-            normal.iter_mut().for_each(|entry| *entry = -*entry);
+            for entry in normal.iter_mut() {
+                *entry = -*entry;
+            }
         }
         let length_squared = normal.iter().map(|entry| entry.unsigned_abs().pow(2)).sum();
         // Planes through the cube's corners leave one fewer inside it.

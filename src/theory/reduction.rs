@@ -14,7 +14,9 @@ fn nearest(numerator: &BigInt, denominator: &BigInt) -> BigInt {
 }
 
 fn subtract(from: &mut Vector, times: &BigInt, vector: &Vector) {
-    from.iter_mut().zip(vector).for_each(|(from, entry)| *from -= times * entry);
+    for (from, entry) in from.iter_mut().zip(vector) {
+        *from -= times * entry;
+    }
 }
 
 /// Gram–Schmidt with its denominators cleared.
@@ -105,6 +107,8 @@ pub(super) fn shortest_vector(basis: &mut [Vector]) -> Vector {
     let mut search = Search { orthogonal: Orthogonal::of(basis), coefficients: zeros.clone(), best };
     search.descend(basis.len(), &BigInt::ZERO);
     let mut shortest = zeros;
-    search.best.1.iter().zip(&*basis).for_each(|(times, vector)| subtract(&mut shortest, times, vector));
+    for (times, vector) in search.best.1.iter().zip(&*basis) {
+        subtract(&mut shortest, times, vector);
+    }
     shortest
 }

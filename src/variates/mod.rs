@@ -1,8 +1,6 @@
 //! Distributions: one registry for drawing variates, and for testing those of others.
 
 mod adapter;
-#[cfg(feature = "cli")]
-pub(crate) mod check;
 mod checks;
 mod claim;
 mod distribution;

@@ -19,10 +19,10 @@ pub(crate) enum Halt {
 
 /// Feeds a distribution from a source.
 pub(crate) struct Sampler<'s, 'a> {
-    pub(super) distribution: Box<dyn Distribution>,
-    pub(super) blocks: Blocks<'s, 'a>,
-    pub(super) uniforms: std::vec::IntoIter<f64>,
-    pub(super) used: u64,
+    pub distribution: Box<dyn Distribution>,
+    pub blocks: Blocks<'s, 'a>,
+    pub uniforms: std::vec::IntoIter<f64>,
+    pub used: u64,
 }
 
 impl<'s, 'a> Sampler<'s, 'a> {

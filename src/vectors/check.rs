@@ -40,7 +40,8 @@ fn compare(expected: impl Iterator<Item = Result<(u64, i128)>>, mut values: Valu
         let (position, expected) = known?;
         while read < position {
             let Some(value) = values.next() else { return Ok(Agreement::TooShort(read)) };
-            (read, found) = (read + 1, value?);
+            read += 1;
+            found = value?;
         }
         if found != expected {
             return Ok(Agreement::Differs { position, expected, found });

@@ -141,7 +141,9 @@ impl Colony {
 
     fn renew_trails(&mut self, model: &Model, tours: &[Tour]) {
         let count = model.instance.cities();
-        self.trails.iter_mut().for_each(|trail| *trail *= 1.0 - model.evaporation);
+        for trail in &mut self.trails {
+            *trail *= 1.0 - model.evaporation;
+        }
         let reversed = model.deposit == Deposit::BestReversed;
         for tour in tours {
             let amount = 1.0 / tour.length.max(model.instance.least_distance());

@@ -95,7 +95,9 @@ impl IsingStudy {
         self.cluster_size.add(cluster_size.mean());
         let updates = self.energy.count() * self.updates;
         self.stages.push(Stage { updates, energy: self.energy.mean(), specific_heat: self.specific_heat() });
-        (self.lattice, self.energies, self.drawn) = (lattice, energies, uniforms.drawn());
+        self.lattice = lattice;
+        self.energies = energies;
+        self.drawn = uniforms.drawn();
         Some(())
     }
 

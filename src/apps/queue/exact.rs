@@ -90,7 +90,9 @@ impl Solver {
             }
         }
         // States that an overloaded queue has left behind would decay into subnormal numbers, which are slow.
-        self.states.as_flattened_mut().iter_mut().filter(|value| value.abs() < 1e-200).for_each(|value| *value = 0.0);
+        for value in self.states.as_flattened_mut().iter_mut().filter(|value| value.abs() < 1e-200) {
+            *value = 0.0;
+        }
     }
 
     fn sum(&self, term: impl Fn(usize, &State) -> f64) -> f64 {
@@ -124,7 +126,8 @@ impl Model {
                 }
             }
             let (before, stretch) = ((idle, queueing), time_at(steps_per_period));
-            (idle, queueing) = (solver.total(IDLE), solver.total(WAIT));
+            idle = solver.total(IDLE);
+            queueing = solver.total(WAIT);
             curves.push([1.0 - (idle - before.0) / stretch, (queueing - before.1) / stretch]);
         }
 

@@ -104,7 +104,9 @@ impl QueueStudy {
                 }
             }
         }
-        customers.windows(2).for_each(|pair| self.gaps.add(pair[1].arrival - pair[0].arrival));
+        for pair in customers.windows(2) {
+            self.gaps.add(pair[1].arrival - pair[0].arrival);
+        }
         for (moments, &share) in self.periods.as_flattened_mut().iter_mut().zip(shares.as_flattened()) {
             moments.add(share);
         }

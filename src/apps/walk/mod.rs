@@ -48,7 +48,9 @@ impl Ends {
 
     #[inline(always)]
     fn add(&mut self, forth: [u32; 2]) {
-        self.by_steps_forth.iter_mut().zip(forth).for_each(|(counts, forth)| counts[forth as usize] += 1);
+        for (counts, forth) in self.by_steps_forth.iter_mut().zip(forth) {
+            counts[forth as usize] += 1;
+        }
     }
 
     pub(crate) fn walks(&self) -> u64 {

@@ -26,6 +26,12 @@ struct ByteLanes<W> {
     word: std::marker::PhantomData<W>,
 }
 
+struct Lane<'c> {
+    index: u32,
+    counts: &'c [u64],
+    statistic: f64,
+}
+
 impl<W: Word> ByteLanes<W> {
     fn new(width: u32) -> Self {
         Self { width, values: 0, counts: Box::new([[0; 256]; 8]), word: std::marker::PhantomData }
@@ -37,13 +43,14 @@ impl<W: Word> ByteLanes<W> {
         let lanes = (0..self.width.div_ceil(8)).map(|lane| {
             let counts = &self.counts[lane as usize][..1 << (self.width - 8 * lane).min(8)];
             let (statistic, significance) = judge(counts);
-            ((lane, counts, statistic), significance)
+            (Lane { index: lane, counts, statistic }, significance)
         });
-        let ((lane, counts, statistic), significance) = most_significant(lanes).expect("there is at least one lane");
+        let (Lane { index, counts, statistic }, significance) =
+            most_significant(lanes).expect("there is at least one lane");
         let oddest = self.oddest(counts);
         let evidence = format!(
-            "byte {lane} (from bit {}) is not uniform: it is {oddest:#04x} in {:.4}% of values, not {:.4}%",
-            8 * lane,
+            "byte {index} (from bit {}) is not uniform: it is {oddest:#04x} in {:.4}% of values, not {:.4}%",
+            8 * index,
             100.0 * counts[oddest] as f64 / self.values as f64,
             100.0 / counts.len() as f64
         );

@@ -1,7 +1,7 @@
 //! Section 2.12: the approximate entropy test.
 
 use super::bits::Bits;
-use super::method::{Method, Pool, Score, Scores};
+use super::method::{Method, Pool, Score, Scores, Sign};
 use super::patterns::{self, Difference};
 use super::sequences::{SEQUENCE_BITS, SEQUENCES, check};
 use crate::checks::{Descriptor, Flaw, Width};
@@ -44,7 +44,7 @@ impl Method for ApproximateEntropy {
         Some(Difference::First.tails(pool.counts))
     }
 
-    fn diagnose(&self, _: usize, _: Option<Pool>) -> (Flaw, String) {
-        (Flaw::Dependence, format!("each bit can be partly predicted from the {} before it", self.history))
+    fn diagnose(&self, _: usize, _: Option<Pool>) -> Sign {
+        Sign::new(Flaw::Dependence, format!("each bit can be partly predicted from the {} before it", self.history))
     }
 }

@@ -1,7 +1,7 @@
 //! Section 2.2: the frequency test within a block.
 
 use super::bits::Bits;
-use super::method::{Method, Pool, Score, Scores};
+use super::method::{Method, Pool, Score, Scores, Sign};
 use super::sequences::{SEQUENCE_BITS, SEQUENCES, check};
 use crate::checks::{Descriptor, Flaw, Width};
 use crate::notation::params::{Kind, Param};
@@ -60,7 +60,10 @@ impl Method for BlockFrequency {
         Some(self.bounds(pool))
     }
 
-    fn diagnose(&self, _: usize, _: Option<Pool>) -> (Flaw, String) {
-        (Flaw::Dependence, format!("the share of ones strays too far from a half in blocks of {} bits", self.block))
+    fn diagnose(&self, _: usize, _: Option<Pool>) -> Sign {
+        Sign::new(
+            Flaw::Dependence,
+            format!("the share of ones strays too far from a half in blocks of {} bits", self.block),
+        )
     }
 }

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::bits::Bits;
-use super::method::{Method, Pool, Score, Scores};
+use super::method::{Method, Pool, Score, Scores, Sign};
 use super::sequences::{SEQUENCE_BITS, SEQUENCES, check};
 use super::walk::walk;
 use crate::checks::{Descriptor, Flaw, Width};
@@ -70,8 +70,8 @@ impl Method for CumulativeSums {
         Ok(Scores { rows: rows.into(), counts: Vec::new() })
     }
 
-    fn diagnose(&self, _: usize, _: Option<Pool>) -> (Flaw, String) {
-        (Flaw::Dependence, "the running sum of the bits strays too far".into())
+    fn diagnose(&self, _: usize, _: Option<Pool>) -> Sign {
+        Sign::new(Flaw::Dependence, "the running sum of the bits strays too far")
     }
 }
 

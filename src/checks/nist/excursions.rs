@@ -1,7 +1,7 @@
 //! Section 2.14: the random excursions test.
 
 use super::bits::Bits;
-use super::method::{Method, Pool, Score, Scores};
+use super::method::{Method, Pool, Score, Scores, Sign};
 use super::sequences::{SEQUENCE_BITS, SEQUENCES, check};
 use super::{guard, walk};
 use crate::checks::{Descriptor, Flaw, Width};
@@ -59,10 +59,10 @@ impl Method for Excursions {
         Ok(Scores { rows: walk::states(REACH).map(score).collect(), counts: Vec::new() })
     }
 
-    fn diagnose(&self, _: usize, _: Option<Pool>) -> (Flaw, String) {
-        (
+    fn diagnose(&self, _: usize, _: Option<Pool>) -> Sign {
+        Sign::new(
             Flaw::Dependence,
-            "between its returns to zero, the running sum of the bits lingers too long or too little".into(),
+            "between its returns to zero, the running sum of the bits lingers too long or too little",
         )
     }
 }

@@ -2,7 +2,7 @@
 
 use super::bits::Bits;
 use super::guard::Squares;
-use super::method::{Method, Pool, Score, Scores};
+use super::method::{Method, Pool, Score, Scores, Sign};
 use super::sequences::{SEQUENCE_BITS, SEQUENCES, check};
 use super::walk;
 use crate::checks::{Descriptor, Flaw, Width};
@@ -59,8 +59,8 @@ impl Method for ExcursionsVariant {
         Ok(Scores { rows: walk::states(REACH).map(score).collect(), counts: Vec::new() })
     }
 
-    fn diagnose(&self, _: usize, _: Option<Pool>) -> (Flaw, String) {
-        (Flaw::Dependence, "the running sum of the bits favours some heights over others".into())
+    fn diagnose(&self, _: usize, _: Option<Pool>) -> Sign {
+        Sign::new(Flaw::Dependence, "the running sum of the bits favours some heights over others")
     }
 }
 

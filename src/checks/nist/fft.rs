@@ -7,7 +7,7 @@ use realfft::{RealFftPlanner, RealToComplex};
 
 use super::bits::Bits;
 use super::guard::{self, Squares};
-use super::method::{Method, Pool, Score, Scores};
+use super::method::{Method, Pool, Score, Scores, Sign};
 use super::sequences::{SEQUENCE_BITS, SEQUENCES, check};
 use crate::checks::{Descriptor, Flaw, Width};
 use crate::stats::Tails;
@@ -112,7 +112,7 @@ impl Method for Fourier {
         Some(self.tails(pool))
     }
 
-    fn diagnose(&self, _: usize, _: Option<Pool>) -> (Flaw, String) {
-        (Flaw::Dependence, "the spectrum of the bits has too many or too few peaks".into())
+    fn diagnose(&self, _: usize, _: Option<Pool>) -> Sign {
+        Sign::new(Flaw::Dependence, "the spectrum of the bits has too many or too few peaks")
     }
 }

@@ -2,7 +2,7 @@
 
 use super::bits::Bits;
 use super::guard;
-use super::method::{Method, Pool, Score, Scores};
+use super::method::{Method, Pool, Score, Scores, Sign};
 use super::sequences::{SEQUENCE_BITS, SEQUENCES, check};
 use crate::checks::{Descriptor, Flaw, Width};
 use crate::stats::Tails;
@@ -37,10 +37,10 @@ impl Method for Frequency {
         Some(guard::fair_coin(pool.counts[0], pool.sequences * self.length))
     }
 
-    fn diagnose(&self, _: usize, pool: Option<Pool>) -> (Flaw, String) {
-        let Some(pool) = pool else { return (Flaw::BitBias, "ones and zeros are not equally common".into()) };
+    fn diagnose(&self, _: usize, pool: Option<Pool>) -> Sign {
+        let Some(pool) = pool else { return Sign::new(Flaw::BitBias, "ones and zeros are not equally common") };
         let share = pool.counts[0] as f64 / (pool.sequences * self.length) as f64;
         let flaw = if (share - 0.5).abs() > GROSS_BIAS { Flaw::NotUniform } else { Flaw::BitBias };
-        (flaw, format!("{:.3}% of the bits are ones", 100.0 * share))
+        Sign::new(flaw, format!("{:.3}% of the bits are ones", 100.0 * share))
     }
 }

@@ -3,7 +3,7 @@
 use super::bits::Bits;
 use super::complexities::complexities;
 use super::guard;
-use super::method::{Method, Pool, Score, Scores, histogram};
+use super::method::{Method, Pool, Score, Scores, Sign, histogram};
 use super::sequences::{SEQUENCE_BITS, SEQUENCES, check};
 use crate::checks::{Descriptor, Flaw, Width};
 use crate::notation::params::{Kind, Param};
@@ -68,7 +68,7 @@ impl Method for LinearComplexity {
         Some(guard::cells(pool.counts, &self.exact))
     }
 
-    fn diagnose(&self, _: usize, _: Option<Pool>) -> (Flaw, String) {
-        (Flaw::Linear, format!("blocks of {} bits follow linear recurrences of the wrong lengths", self.block))
+    fn diagnose(&self, _: usize, _: Option<Pool>) -> Sign {
+        Sign::new(Flaw::Linear, format!("blocks of {} bits follow linear recurrences of the wrong lengths", self.block))
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::bits::Bits;
 use super::guard;
-use super::method::{Method, Pool, Score, Scores, histogram};
+use super::method::{Method, Pool, Score, Scores, Sign, histogram};
 use super::sequences::{SEQUENCE_BITS, SEQUENCES, check};
 use crate::checks::{Descriptor, Flaw, Width};
 use crate::stats::Tails;
@@ -98,9 +98,12 @@ impl Method for LongestRun {
         Some(guard::cells(pool.counts, &self.exact))
     }
 
-    fn diagnose(&self, _: usize, _: Option<Pool>) -> (Flaw, String) {
+    fn diagnose(&self, _: usize, _: Option<Pool>) -> Sign {
         let block = self.layout.block;
-        (Flaw::Dependence, format!("the longest runs of ones in blocks of {block} bits are too long or too short"))
+        Sign::new(
+            Flaw::Dependence,
+            format!("the longest runs of ones in blocks of {block} bits are too long or too short"),
+        )
     }
 }
 

@@ -30,7 +30,20 @@ pub(super) trait Method: Send + Sync + 'static {
     }
 
     /// What a misfit means, as a clause. There is a pool if the misfit shows in it.
-    fn diagnose(&self, row: usize, pool: Option<Pool>) -> (Flaw, String);
+    fn diagnose(&self, row: usize, pool: Option<Pool>) -> Sign;
+}
+
+/// What a failure of one row shows.
+pub(super) struct Sign {
+    pub flaw: Flaw,
+    /// As a clause.
+    pub evidence: String,
+}
+
+impl Sign {
+    pub(super) fn new(flaw: Flaw, evidence: impl Into<String>) -> Self {
+        Self { flaw, evidence: evidence.into() }
+    }
 }
 
 /// The sum of [`Scores::counts`] over some sequences.

@@ -2,7 +2,7 @@
 
 use super::bits::Bits;
 use super::guard::{self, Squares};
-use super::method::{Method, Pool, Score, Scores};
+use super::method::{Method, Pool, Score, Scores, Sign};
 use super::patterns;
 use super::sequences::{SEQUENCE_BITS, SEQUENCES, check};
 use crate::checks::{Descriptor, Flaw, Width};
@@ -112,11 +112,11 @@ impl Method for Templates {
         Some(self.total_bound(pool.counts[row], pool.sequences))
     }
 
-    fn diagnose(&self, row: usize, pool: Option<Pool>) -> (Flaw, String) {
+    fn diagnose(&self, row: usize, pool: Option<Pool>) -> Sign {
         let figures = pool.map_or(String::new(), |pool| {
             let expected = self.expected(pool.sequences).round() as u64;
             format!(" ({} in all, for {} expected)", grouped(pool.counts[row]), grouped(expected))
         });
-        (Flaw::Dependence, format!("the pattern {} is too common or too rare{figures}", self.name(row)))
+        Sign::new(Flaw::Dependence, format!("the pattern {} is too common or too rare{figures}", self.name(row)))
     }
 }

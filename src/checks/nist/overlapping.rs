@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::bits::Bits;
 use super::guard;
-use super::method::{Method, Pool, Score, Scores, histogram};
+use super::method::{Method, Pool, Score, Scores, Sign, histogram};
 use super::sequences::{SEQUENCE_BITS, SEQUENCES, check};
 use crate::checks::{Descriptor, Flaw, Width};
 use crate::notation::params::{Kind, Param};
@@ -97,8 +97,8 @@ impl Method for Overlapping {
         Some(guard::cells(pool.counts, &self.exact))
     }
 
-    fn diagnose(&self, _: usize, _: Option<Pool>) -> (Flaw, String) {
-        (Flaw::Dependence, format!("{} ones in a row are too common or too rare", self.ones))
+    fn diagnose(&self, _: usize, _: Option<Pool>) -> Sign {
+        Sign::new(Flaw::Dependence, format!("{} ones in a row are too common or too rare", self.ones))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::bits::Bits;
 use super::guard;
-use super::method::{Method, Pool, Score, Scores, histogram};
+use super::method::{Method, Pool, Score, Scores, Sign, histogram};
 use super::sequences::{SEQUENCE_BITS, SEQUENCES, check};
 use crate::checks::kernels::rank::{chance, rank};
 use crate::checks::{Descriptor, Flaw, Width};
@@ -50,7 +50,7 @@ impl Method for Rank {
         Some(guard::cells(pool.counts, &self.chances))
     }
 
-    fn diagnose(&self, _: usize, _: Option<Pool>) -> (Flaw, String) {
-        (Flaw::Linear, format!("matrices of {SIDE} × {SIDE} bits have the wrong ranks"))
+    fn diagnose(&self, _: usize, _: Option<Pool>) -> Sign {
+        Sign::new(Flaw::Linear, format!("matrices of {SIDE} × {SIDE} bits have the wrong ranks"))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::bits::Bits;
 use super::guard;
-use super::method::{Method, Pool, Score, Scores};
+use super::method::{Method, Pool, Score, Scores, Sign};
 use super::sequences::{SEQUENCE_BITS, SEQUENCES, check};
 use crate::checks::{Descriptor, Flaw, Width};
 use crate::stats::{PValue, Significance, Tails};
@@ -54,12 +54,12 @@ impl Method for Runs {
         Some(guard::fair_coin(pool.counts[0], self.pairs(pool)))
     }
 
-    fn diagnose(&self, _: usize, pool: Option<Pool>) -> (Flaw, String) {
+    fn diagnose(&self, _: usize, pool: Option<Pool>) -> Sign {
         let figures = pool.map(|pool| {
             let changes = 100.0 * pool.counts[0] as f64 / self.pairs(pool) as f64;
             let ones = 100.0 * pool.counts[1] as f64 / (pool.sequences * self.length) as f64;
             format!("{changes:.3}% of the bits differ from the one before, and {ones:.3}% are ones")
         });
-        (Flaw::BitCorrelation, figures.unwrap_or("runs of equal bits are too long or too short".into()))
+        Sign::new(Flaw::BitCorrelation, figures.unwrap_or("runs of equal bits are too long or too short".into()))
     }
 }

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::bits::Bits;
 use super::evidence::{Evidence, Scope};
-use super::method::{Method, Pool, Scores};
+use super::method::{Method, Pool, Scores, Sign};
 use crate::checks::{Check, Context, Finding, Outcome, Skip};
 use crate::error::Result;
 use crate::notation::amount::grouped;
@@ -93,7 +93,7 @@ impl<M: Method> Sequences<M> {
         let Some((statistic, significance, scope)) = evidence.weigh(self.read, pooled) else {
             return Err(Skip::NotApplicable(format!("not applicable: no sequence has {}", self.lacking)));
         };
-        let (flaw, symptom) = self.method.diagnose(row, (scope == Scope::Pooled).then_some(pool));
+        let Sign { flaw, evidence: symptom } = self.method.diagnose(row, (scope == Scope::Pooled).then_some(pool));
         let place = match scope {
             Scope::Sequence(number) => format!("in sequence {}, ", grouped(number)),
             Scope::Many => "in too many sequences, ".into(),

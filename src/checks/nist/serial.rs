@@ -1,7 +1,7 @@
 //! Section 2.11: the serial test.
 
 use super::bits::Bits;
-use super::method::{Method, Pool, Score, Scores};
+use super::method::{Method, Pool, Score, Scores, Sign};
 use super::patterns::{self, Difference};
 use super::sequences::{SEQUENCE_BITS, SEQUENCES, check};
 use crate::checks::{Descriptor, Flaw, Width};
@@ -52,7 +52,7 @@ impl Method for Serial {
         Some(ROWS[row].1.tails(pool.counts))
     }
 
-    fn diagnose(&self, _: usize, _: Option<Pool>) -> (Flaw, String) {
-        (Flaw::Dependence, format!("the patterns of {} bits are not equally common", self.pattern))
+    fn diagnose(&self, _: usize, _: Option<Pool>) -> Sign {
+        Sign::new(Flaw::Dependence, format!("the patterns of {} bits are not equally common", self.pattern))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::bits::Bits;
 use super::guard::Squares;
-use super::method::{Method, Pool, Score, Scores};
+use super::method::{Method, Pool, Score, Scores, Sign};
 use super::sequences::{SEQUENCE_BITS, SEQUENCES, check};
 use crate::checks::{Descriptor, Flaw, Width};
 use crate::stats::Tails;
@@ -96,7 +96,7 @@ impl Method for Universal {
         Some(self.tails(pool.counts[0] as f64 / (self.scored * pool.sequences as f64), pool.sequences))
     }
 
-    fn diagnose(&self, _: usize, _: Option<Pool>) -> (Flaw, String) {
-        (Flaw::Dependence, format!("words of {} bits come back too soon or too late", self.word))
+    fn diagnose(&self, _: usize, _: Option<Pool>) -> Sign {
+        Sign::new(Flaw::Dependence, format!("words of {} bits come back too soon or too late", self.word))
     }
 }

@@ -55,3 +55,14 @@ impl Destination {
         read.is_ok() && beginning.as_bytes().starts_with(&head)
     }
 }
+
+/// Calls `render` only if the flag was given.
+pub(in crate::cli) fn write_if_wanted(
+    destination: &Option<Destination>,
+    render: impl FnOnce() -> String,
+) -> Result<()> {
+    match destination {
+        Some(destination) => destination.write(&render()),
+        None => Ok(()),
+    }
+}

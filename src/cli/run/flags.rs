@@ -66,8 +66,11 @@ impl TestArgs {
 
     pub(in crate::cli) fn run<'b>(&self, battery: &'b Battery) -> Run<'b> {
         let mut run = Run::new(battery);
-        (run.count, run.byte_limit, run.memory) = (self.count, self.limit, self.memory);
-        (run.alpha, run.fail_fast) = (self.alpha, self.fail_fast);
+        run.count = self.count;
+        run.byte_limit = self.limit;
+        run.memory = self.memory;
+        run.alpha = self.alpha;
+        run.fail_fast = self.fail_fast;
         run
     }
 }

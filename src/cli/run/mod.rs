@@ -95,7 +95,8 @@ fn results(args: &Args, mut battery: Battery) -> Result<Results> {
     }
 
     let mut run = args.tests.run(&battery);
-    (run.time_limit, run.threads) = (args.time, args.threads);
+    run.time_limit = args.time;
+    run.threads = args.threads;
     run.keep_going = args.keep_going;
     run.at_least = args.at_least.unwrap_or(0);
     if args.outputs.has_plots() {
@@ -104,7 +105,8 @@ fn results(args: &Args, mut battery: Battery) -> Result<Results> {
     let header = table::header(&battery.name, &source.info);
     let mut found = run.observed(&mut source, watch::watcher(&args.outputs, header, args.keep_going))?;
     if let Some(crash) = exec.filter(|_| found.ending != Ending::Interrupted).and_then(|exec| exec.crash()) {
-        (found.ending, found.error) = (Ending::BadInput, Some(crash));
+        found.ending = Ending::BadInput;
+        found.error = Some(crash);
         found.fall_short(Shortfall::Crash);
     }
     Ok(found)

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use crate::cli::output::{self, Destination, FileUse, Input};
+use crate::cli::output::{self, Destination, FileUse, Input, Reports, write_if_wanted};
 use crate::cli::{Exit, interrupt};
 use crate::error::{Error, Result};
-use crate::report::table::{self, Style};
+use crate::report::table;
 use crate::report::{Report, csv, html, json, junit};
 use crate::results::{Ending, Verdict};
 use crate::source::StopReason;
@@ -13,47 +13,36 @@ use crate::source::StopReason;
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Output")]
 pub(super) struct Outputs {
-    /// Write JSON; '-' replaces the table
-    #[arg(long, value_name = "FILE|-")]
-    json: Option<Destination>,
-    /// Write the results as CSV; '-' replaces the table
-    #[arg(long, value_name = "FILE|-")]
-    csv: Option<Destination>,
+    #[command(flatten)]
+    pub reports: Reports,
     /// Write JUnit XML for a CI server
     #[arg(long, value_name = "FILE")]
     junit: Option<Destination>,
-    /// Write a self-contained page with plots
-    #[arg(long, value_name = "FILE")]
-    html: Option<Destination>,
     /// Write the plots as SVG files
     #[arg(long, value_name = "DIR")]
     plots: Option<PathBuf>,
-    /// Print nothing for a pass, and otherwise only the verdict
-    #[arg(long, short, conflicts_with = "verbose")]
-    pub quiet: bool,
-    /// Print every result and every note
-    #[arg(long, short)]
-    verbose: bool,
-    /// Exit with 1 on a suspect verdict too
-    #[arg(long)]
-    strict: bool,
 }
 
 impl Outputs {
     pub(super) fn check(&self, inputs: Vec<Input>) -> Result<()> {
-        FileUse::reading(inputs).writing(self.destinations()).plotting(self.plots.as_deref()).check().map(drop)
+        let Reports { json, csv, html, .. } = &self.reports;
+        FileUse::reading(inputs)
+            .writing([json, csv, &self.junit, html])
+            .plotting(self.plots.as_deref())
+            .check()
+            .map(drop)
     }
 
     pub(super) fn shows_table(&self) -> bool {
-        !self.takes_stdout() && !self.quiet
+        !self.takes_stdout() && !self.reports.quiet
     }
 
     pub(super) fn has_plots(&self) -> bool {
-        self.html.is_some() || self.plots.is_some()
+        self.reports.html.is_some() || self.plots.is_some()
     }
 
     pub(super) fn checkpoint_file(&self) -> Option<&PathBuf> {
-        self.json.as_ref().and_then(Destination::replaced_file)
+        self.reports.json.as_ref().and_then(Destination::replaced_file)
     }
 
     /// Keeps the JSON file up to date, so that even a run that is killed outright leaves its last checkpoint.
@@ -66,29 +55,29 @@ impl Outputs {
 
     /// Tries every output, however many fail. JUnit comes last, so that it can tell of those failures too.
     pub(super) fn deliver(&self, report: &Report, anomalies_only: bool) -> Exit {
-        report.found.warnings.iter().for_each(output::warn);
-        let write = |destination: &Option<Destination>, render: fn(&Report) -> String| {
-            destination.iter().try_for_each(|destination| destination.write(&render(report)))
-        };
+        for warning in &report.found.warnings {
+            output::warn(warning);
+        }
         let written = [
-            write(&self.json, json::render),
-            write(&self.csv, csv::render),
-            write(&self.html, html::run_page),
-            self.plots.iter().try_for_each(|folder| output::write_files(folder, html::run_plots(report))),
+            write_if_wanted(&self.reports.json, || json::render(report)),
+            write_if_wanted(&self.reports.csv, || csv::render(report)),
+            write_if_wanted(&self.reports.html, || html::run_page(report)),
+            self.plots.as_ref().map_or(Ok(()), |folder| output::write_files(folder, html::run_plots(report))),
             self.print(report, anomalies_only),
         ];
         let mut failures: Vec<Error> = written.into_iter().filter_map(Result::err).collect();
         if let Some(destination) = &self.junit {
-            failures.extend(destination.write(&junit::render(report, self.strict, &failures)).err());
+            failures.extend(destination.write(&junit::render(report, self.reports.strict, &failures)).err());
         }
-        report.found.error.iter().chain(&failures).for_each(output::error);
-        match (report.found.ending, report.found.verdict) {
-            (Ending::Interrupted, _) => Exit::Interrupted,
-            _ if report.found.error.is_some() || !failures.is_empty() => Exit::BadInput,
-            (_, Verdict::Inconclusive) => Exit::Inconclusive,
-            (_, Verdict::Fail) => Exit::Failed,
-            (_, Verdict::Suspect) if self.strict => Exit::Failed,
-            (_, Verdict::Pass | Verdict::Suspect) => Exit::Success,
+        for error in report.found.error.iter().chain(&failures) {
+            output::error(error);
+        }
+        if report.found.ending == Ending::Interrupted {
+            Exit::Interrupted
+        } else if report.found.error.is_some() || !failures.is_empty() {
+            Exit::BadInput
+        } else {
+            self.reports.exit_code(report.found.verdict)
         }
     }
 
@@ -105,7 +94,7 @@ impl Outputs {
     }
 
     fn print(&self, report: &Report, anomalies_only: bool) -> Result<()> {
-        let style = Style { colour: output::use_colour(), verbose: self.verbose };
+        let style = self.reports.style();
         if self.shows_table() {
             output::print(&table::body(report, style, anomalies_only))
         } else if !self.takes_stdout() && report.found.verdict != Verdict::Pass {
@@ -115,11 +104,7 @@ impl Outputs {
         }
     }
 
-    fn destinations(&self) -> [&Option<Destination>; 4] {
-        [&self.json, &self.csv, &self.junit, &self.html]
-    }
-
     fn takes_stdout(&self) -> bool {
-        self.destinations().contains(&&Some(Destination::Stdout))
+        self.reports.takes_stdout() || self.junit == Some(Destination::Stdout)
     }
 }

@@ -19,7 +19,7 @@ pub(super) fn watcher(outputs: &Outputs, header: String, keeps_going: bool) -> i
             if outputs.shows_table() {
                 let _ = output::print(&header);
             }
-            bar = progress::bar(planned, outputs.quiet);
+            bar = progress::bar(planned, outputs.reports.quiet);
         }
         Event::Progress { values, bytes } if !bar.is_hidden() => {
             let rate = bytes as f64 / bar.elapsed().as_secs_f64().max(1e-3);

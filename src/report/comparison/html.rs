@@ -2,7 +2,8 @@
 
 use super::wording::{GENERATOR_HEADER, TestRow};
 use crate::campaign::comparison::{Cell, Column, Comparison, HISTOGRAM_BARS, MetricSummary};
-use crate::report::html::{Axis, Chart, Figure, GridCell, GridRow, Layer, Page, Row, Tone};
+use crate::report::html::grid::{GridCell, GridRow};
+use crate::report::html::{Axis, Chart, Figure, Layer, Page, Row, Tone};
 use crate::results::Status;
 
 /// How much of a category's room its bars or dots take up.

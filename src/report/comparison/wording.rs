@@ -111,10 +111,15 @@ impl Comparison {
             (Verdict::Suspect, "Unusual, but not proof, so try more seeds:"),
             (Verdict::Pass, "No flaw found in"),
         ];
-        let mut sentences = Vec::from_iter(self.interrupted.then(|| "Interrupted.".to_string()));
+        let mut sentences = Vec::new();
+        if self.interrupted {
+            sentences.push("Interrupted.".to_string());
+        }
         for (verdict, opening) in findings {
             let names = self.names(verdict);
-            sentences.extend((!names.is_empty()).then(|| format!("{opening} {names}.")));
+            if !names.is_empty() {
+                sentences.push(format!("{opening} {names}."));
+            }
         }
         for column in self.columns.iter().filter(|column| column.runs < column.seeds.count()) {
             let (lacking, planned) = (grouped(column.seeds.count() - column.runs), grouped(column.seeds.count()));

@@ -84,7 +84,8 @@ impl Chart {
         for layer in self.layers.iter().filter(|layer| !layer.name.is_empty()) {
             let name = shortened(&layer.name);
             if x > left && x + 22.0 + width_of(&name) > WIDTH {
-                (x, y) = (left, y + LINE);
+                x = left;
+                y += LINE;
             }
             legend += &layer.swatch([x + 8.0, y - 4.5]);
             legend += &text([x + 22.0, y], "start", &name);

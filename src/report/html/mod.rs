@@ -8,6 +8,8 @@ mod counts;
 mod cube;
 mod excerpts;
 mod figure;
+#[cfg(feature = "cli")]
+pub(super) mod grid;
 mod layer;
 mod markup;
 mod p_values;
@@ -29,7 +31,7 @@ pub(crate) use figure::Figure;
 pub(crate) use layer::Layer;
 pub(crate) use page::Page;
 pub(crate) use run::{run_page, run_plots};
-pub(crate) use table::{GridCell, GridRow, Row, Tone};
+pub(crate) use table::{Row, Tone};
 
 /// How many of a run's first values the plots draw on.
 pub(crate) const SAMPLE_VALUES: u64 = 1 << 18;

@@ -9,7 +9,7 @@ const POLICY: &str = "default-src 'none'; img-src data:; style-src 'unsafe-inlin
 #[derive(Debug)]
 pub(crate) struct Page {
     title: String,
-    body: String,
+    pub(super) body: String,
 }
 
 impl Page {
@@ -40,11 +40,6 @@ impl Page {
     pub(crate) fn table(&mut self, header: &[&str], rows: impl IntoIterator<Item = impl Into<Row>>) {
         let rows: Vec<Row> = rows.into_iter().map(Into::into).collect();
         self.body += &table::table(header, &rows);
-    }
-
-    /// A table of coloured cells, which keeps its shape on a phone.
-    pub(crate) fn grid(&mut self, corner: &str, columns: &[&str], rows: &[table::GridRow]) {
-        self.body += &table::grid(corner, columns, rows);
     }
 
     /// What `fill` adds stays hidden until the reader opens it.

@@ -121,9 +121,9 @@ fn results_table(families: &[Family], with_critical: bool, style: Style) -> Tabl
     let mut table = new_table(&columns.into_iter().flatten().collect::<Vec<_>>(), 1, style.colour);
     // Without a frame, the table of the default battery fits a screen.
     table.load_style(presets::NOTHING);
-    table.column_iter_mut().for_each(|column| {
+    for column in table.column_iter_mut() {
         column.set_padding((0, 1));
-    });
+    }
     for Family { name, rows } in families {
         if families.len() > 1 {
             table.add_row([Cell::new(name).add_attribute(Attribute::Bold)]);

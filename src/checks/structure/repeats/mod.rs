@@ -197,7 +197,8 @@ impl<W: Word> Repeats<W> {
         let end = self.values - self.window as u64;
         let streak = current.filter(|streak| streak.is_cycle(end)).or(longest);
         let repeat = streak.map(|streak| streak.as_repeat(end, self.window as u64));
-        let (flaw, evidence) = repeat.map_or((Flaw::RepeatedBlock, String::new()), streak::describe);
+        let flaw = if repeat.is_some_and(|repeat| repeat.is_cycle) { Flaw::Cycle } else { Flaw::RepeatedBlock };
+        let evidence = repeat.map(streak::describe).unwrap_or_default();
         // Two windows have the same content with chance at most 2^-127.
         let remembered = TABLES.iter().map(|(_, size)| 1 << size).sum::<u64>() + 2;
         let pairs = self.values as f64 * self.values.min(remembered) as f64;

@@ -1,6 +1,6 @@
 //! Repeats at one distance, and whether they amount to a cycle.
 
-use crate::checks::{Flaw, Repeat};
+use crate::checks::Repeat;
 use crate::notation::amount::grouped;
 
 /// Repeats farther apart than this, or than a 256th of their distance, are separate incidents.
@@ -55,17 +55,15 @@ impl Streak {
     }
 }
 
-pub(super) fn describe(repeat: Repeat) -> (Flaw, String) {
+pub(super) fn describe(repeat: Repeat) -> String {
     let (distance, origin) = (grouped(repeat.distance), repeat.start - repeat.distance);
     let onset = if origin == 0 { String::new() } else { format!("from about index {}, ", grouped(origin)) };
     match (repeat.is_cycle, repeat.distance) {
-        (true, 1) => (Flaw::Cycle, format!("{onset}the stream is stuck at one value")),
-        (true, _) => (Flaw::Cycle, format!("{onset}the stream repeats after {distance} values")),
+        (true, 1) => format!("{onset}the stream is stuck at one value"),
+        (true, _) => format!("{onset}the stream repeats after {distance} values"),
         (false, _) => {
             let (length, start) = (grouped(repeat.length), grouped(repeat.start));
-            let evidence =
-                format!("at least {length} values from index {start} repeat those {distance} places earlier");
-            (Flaw::RepeatedBlock, evidence)
+            format!("at least {length} values from index {start} repeat those {distance} places earlier")
         }
     }
 }

@@ -4,16 +4,16 @@
 use rand_chacha::ChaCha8Rng;
 use rand_core::{Rng, SeedableRng};
 
-use super::{Expected, Halt, Place, Sampler};
 use crate::error::Result;
 use crate::results::Results;
 use crate::source::{Range, Source, SourceInfo, Stop, Units};
+use crate::variates::{Expected, Halt, Place, Sampler};
 use crate::{Battery, Run};
 
 const TESTS: [&str; 3] = ["chi-square", "ks", "serial"];
 const LEVELS: f64 = (1u64 << 32) as f64;
 
-pub(crate) struct Checked {
+pub(super) struct Checked {
     pub found: Results,
     pub summary: Summary,
     /// The source's values that went into the sample.
@@ -23,7 +23,7 @@ pub(crate) struct Checked {
 }
 
 /// A sample beside what was expected.
-pub(crate) struct Summary {
+pub(super) struct Summary {
     pub expected: Expected,
     /// The variates in each of the expected classes.
     pub counts: Vec<u64>,
@@ -37,7 +37,9 @@ pub(crate) struct Summary {
 impl Summary {
     fn new(expected: Expected) -> Self {
         let mut reaches: Vec<f64> = expected.classes.iter().map(|class| class.chance).collect();
-        (1..reaches.len()).for_each(|class| reaches[class] += reaches[class - 1]);
+        for class in 1..reaches.len() {
+            reaches[class] += reaches[class - 1];
+        }
         Self { counts: vec![0; reaches.len()], expected, size: 0, mean: 0.0, squared_deviations: 0.0, reaches }
     }
 
@@ -50,13 +52,13 @@ impl Summary {
         self.squared_deviations += deviation * (value - self.mean);
     }
 
-    pub(crate) fn variance(&self) -> f64 {
+    pub(super) fn variance(&self) -> f64 {
         self.squared_deviations / (self.size.max(2) - 1) as f64
     }
 }
 
 /// Draws up to `count` variates from the source that `info` describes, and tests them.
-pub(crate) fn check(mut sampler: Sampler, info: SourceInfo, count: u64, stop: Stop) -> Result<Checked> {
+pub(super) fn check(mut sampler: Sampler, info: SourceInfo, count: u64, stop: Stop) -> Result<Checked> {
     let (mut summary, mut halt) = (Summary::new(sampler.distribution.expected()), None);
     // A discrete variate is spread over its step of the distribution function, from a stream keyed by the source.
     let mut spread = None;

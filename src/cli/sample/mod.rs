@@ -1,5 +1,7 @@
 //! `rngbattery sample`.
 
+mod check;
+
 use serde_json::{Value, json};
 
 use super::output::{self, Destination, FileUse};
@@ -14,8 +16,8 @@ use crate::report::table::{self, Style, field, new_table};
 use crate::report::{Report, json};
 use crate::results::Verdict;
 use crate::source::{Reading, Source, Stop, StopReason};
-use crate::variates::check::{Checked, Summary, check};
 use crate::variates::{self, Distribution, FAMILIES, Halt, Moments, Sampler};
+use check::{Checked, Summary, check};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -79,7 +81,9 @@ pub(super) fn run(args: Args) -> Result<Exit> {
         Some(count) if args.check => args.check(distribution, &mut source, count, stdout_taken),
         _ => args.print(distribution, &mut source),
     };
-    source.reader.take_warnings().iter().for_each(output::warn);
+    for warning in &source.reader.take_warnings() {
+        output::warn(warning);
+    }
     exit
 }
 
@@ -108,7 +112,9 @@ impl Args {
                         (_, Halt::Failed(error)) => Err(error),
                         (Some(shortfall), Halt::SourceEnded) => Err(Error::new(shortfall)),
                         (shortfall, _) => {
-                            shortfall.iter().for_each(output::warn);
+                            if let Some(shortfall) = shortfall {
+                                output::warn(&shortfall);
+                            }
                             Ok(Exit::Success)
                         }
                     };
@@ -127,7 +133,11 @@ impl Args {
         let interrupted = stop.reason() == Some(StopReason::Interrupted);
         match &checked.halt {
             Some(Halt::Failed(error)) => return Err(error.clone()),
-            Some(halt) if !interrupted => self.shortfall(halt, checked.summary.size).iter().for_each(output::warn),
+            Some(halt) if !interrupted => {
+                if let Some(shortfall) = self.shortfall(halt, checked.summary.size) {
+                    output::warn(&shortfall);
+                }
+            }
             _ => {}
         }
         let Checked { found, summary, uniforms, .. } = checked;
@@ -135,7 +145,7 @@ impl Args {
         if !quiet {
             output::print(&self.text(&checked))?;
         }
-        self.json.iter().try_for_each(|destination| destination.write(&format!("{:#}\n", self.to_json(&checked))))?;
+        output::write_if_wanted(&self.json, || format!("{:#}\n", self.to_json(&checked)))?;
         Ok(match checked.report.found.verdict {
             _ if interrupted => Exit::Interrupted,
             Verdict::Fail => Exit::Failed,
