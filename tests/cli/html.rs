@@ -160,6 +160,8 @@ fn dice_are_plotted_as_faces_and_their_jitter_is_announced() {
         assert!(plots[name].contains("only 6 possible values, so each dot is shifted at random"), "{name}");
     }
     assert!(!run("pcg32").0.contains("shifted at random"));
+    let (page, _) = drawn(&["run", "--battery", "textbook"], rolls.as_bytes());
+    assert!(page.contains("shifted at random") && !page.contains("gather on planes"));
 }
 
 #[test]

@@ -10,7 +10,8 @@ use crate::results::Status;
 const GROUP_WIDTH: f64 = 0.8;
 
 const LEGEND: &str = "Red fails (!), amber is suspect (?) or an expected failure (~), and green passes; a dash was not \
-    run. A cell has the share of seeds that fail, and where there is room the p-value of all the seeds together.";
+    run. A cell has the share of seeds that fail, and where there is room the p-value of all the seeds together. \
+    That can fail though no single seed does.";
 
 pub(crate) fn render(comparison: &Comparison) -> String {
     let mut page = Page::new("Generators compared");

@@ -7,7 +7,7 @@ use super::planes::{self, Planes};
 use crate::notation::amount::grouped;
 
 const MOST_POINTS: usize = 10_000;
-const HEIGHT: f64 = 446.0;
+const HEIGHT: f64 = 464.0;
 /// The drawn length of an edge that is seen square on.
 const SCALE: f64 = 240.0;
 const USUAL_VIEW: View = View { yaw: 0.55, pitch: 0.35 };
@@ -75,9 +75,9 @@ fn combination(normal: [i32; 3]) -> String {
     terms.map(term).collect::<String>().trim_start_matches(" + ").into()
 }
 
-/// `remark` ends the caption.
-pub(super) fn figure(uniforms: &[f64], remark: &str) -> Figure {
-    let planes = planes::find(uniforms, USUAL_VIEW.direction());
+/// Planes are sought in `filled`, the same values spread over their steps. `remark` ends the caption.
+pub(super) fn figure(uniforms: &[f64], filled: &[f64], remark: &str) -> Figure {
+    let planes = planes::find(filled, USUAL_VIEW.direction());
     let view = planes.map_or(USUAL_VIEW, |planes| View::along(planes.sight));
     let points: Vec<Point> = uniforms.windows(3).take(MOST_POINTS).map(|u| [u[0], u[1], u[2]]).collect();
     let edges = edges();

@@ -6,7 +6,7 @@ use crate::apps::Moments;
 use crate::notation::amount::grouped;
 use crate::notation::text::plural;
 use crate::results::Results;
-use crate::source::{Block, Range, Units};
+use crate::source::{Block, Range, Units, Words};
 
 /// Below this, bands that rest on the normal distribution mean little.
 const LEAST_FOR_CORRELATION: usize = 64;
@@ -14,6 +14,8 @@ const LEAST_FOR_CORRELATION: usize = 64;
 const MOST_FACES: u128 = 128;
 /// With more possible values than this, the steps between them are too small to see.
 const MOST_VISIBLE_STEPS: u128 = 1000;
+/// Textbook mode plots values as they are, unless they are as few as a die's and would hide one another.
+const MOST_SIDES: u128 = 20;
 
 pub(super) struct Sample {
     range: Range,
@@ -23,6 +25,13 @@ pub(super) struct Sample {
     offsets: Vec<u64>,
     pub words: Vec<u64>,
     uniforms: Vec<f64>,
+    /// Spread in any mode, so that a coarse grid is not taken for planes.
+    filled: Vec<f64>,
+}
+
+fn filled(block: &Block) -> impl Iterator<Item = f64> {
+    let scale = 0.5f64.powi(if matches!(block.fractions(), Words::U64(_)) { 64 } else { 32 });
+    block.fractions().iter().map(move |fraction| fraction as f64 * scale)
 }
 
 impl Sample {
@@ -30,13 +39,20 @@ impl Sample {
     pub(super) fn of(found: &Results) -> Option<Self> {
         let (blocks, range) = (&found.sample, found.sample.first()?.range());
         let is_small = range.span() <= MOST_FACES && range.low().abs() < 1_000_000;
+        let is_spread = range.span() <= if found.alpha.is_some() { MOST_SIDES } else { MOST_VISIBLE_STEPS };
+        let filled: Vec<f64> = blocks.iter().flat_map(filled).collect();
         let sample = Self {
             range,
             has_faces: is_small && found.source.units == Units::Integers,
-            is_spread: range.span() <= MOST_VISIBLE_STEPS && found.alpha.is_none(),
+            is_spread,
             offsets: blocks.iter().flat_map(|block| block.offsets().iter()).collect(),
             words: blocks.iter().flat_map(|block| block.words().iter()).collect(),
-            uniforms: blocks.iter().flat_map(Block::uniforms).copied().collect(),
+            uniforms: if is_spread {
+                filled.clone()
+            } else {
+                blocks.iter().flat_map(Block::uniforms).copied().collect()
+            },
+            filled,
         };
         (sample.len() >= 3).then_some(sample)
     }
@@ -113,7 +129,7 @@ impl Sample {
     }
 
     fn triples(&self) -> Figure {
-        cube::figure(&self.uniforms, &self.about_spreading())
+        cube::figure(&self.uniforms, &self.filled, &self.about_spreading())
     }
 
     /// Bins hold whole values, equally many if that can be, and each is held against its own share of the range.
@@ -163,7 +179,7 @@ impl Sample {
 
     fn pairs(&self) -> Figure {
         let points: Vec<[f64; 2]> = self.places(10_001).windows(2).map(|pair| [pair[0], pair[1]]).collect();
-        let reading = match self.has_faces {
+        let reading = match self.has_faces && self.range.span() <= MOST_SIDES {
             true => "Every cell should be about as full as the others.",
             false => "They should fill the square; lines or gaps mean that one value foretells the next.",
         };

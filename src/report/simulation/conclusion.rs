@@ -56,11 +56,12 @@ impl Conclusion {
             let finding = match &gaps[..] {
                 [] => return None,
                 [only] => format!("The 95% interval of the {} holds the exact value.", only.metric.label),
-                _ => format!("The 95% intervals hold the exact values for all {} figures that have both.", gaps.len()),
+                _ => format!(
+                    "Each of the {} figures that can be checked has its exact value within its 95% interval.",
+                    gaps.len()
+                ),
             };
-            let text = format!(
-                "{finding} So this run shows no harm to this model, which does not clear the source: {verdict}"
-            );
+            let text = format!("{finding} That shows no harm here, but does not clear the source: {verdict}");
             return Some(Self { word: "AGREES", tone: Tone::Good, text });
         };
         let (label, value, exact) = (worst.metric.label, number(worst.metric.value), number(worst.exact));
