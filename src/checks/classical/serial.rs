@@ -49,7 +49,7 @@ mod tests {
         let mut last = 0;
         let rolls = sound_in(die, 1).filter(move |&roll| (std::mem::replace(&mut last, roll), roll) != (5, 5));
         assert!(
-            assert_catches("serial", die, rolls.take(20_000)).contains("the sequence 6, 6 makes up 0.00% of pairs")
+            assert_catches("serial", die, rolls.take(20_000)).contains("the sequence 6, 6 makes up 0.0% of pairs")
         );
     }
 }

@@ -66,7 +66,7 @@ proptest! {
 fn a_missing_value_and_a_gentle_slope_are_caught() {
     let range = Range::up_to(9999);
     let note = assert_catches("chi-square", range, sound_in(range, 1).filter(|&value| value != 77).take(500_000));
-    assert!(note.starts_with("the value 77 makes up 0.0000%"), "{note}");
+    assert!(note.starts_with("the value 77 makes up 0.000% of values, not 0.01%"), "{note}");
     let sloped = sound_in(range, 1).zip(sound(2)).filter(|&(value, coin)| value < 5000 || coin % 12 > 0);
     assert!(
         assert_catches("chi-square", range, sloped.map(|(value, _)| value).take(200_000)).contains("the values from")
@@ -78,7 +78,7 @@ fn evidence_has_the_extent_of_the_flaw() {
     let range = Range::new(1, 1000).unwrap();
     let hole = sound_in(range, 1).filter(|offset| !(500..520).contains(offset));
     let note = assert_catches("chi-square:bins=50", range, hole.take(10_000));
-    assert!(note.starts_with("the values from 501 to 520 make up 0.00%"), "{note}");
+    assert!(note.starts_with("the values from 501 to 520 make up 0.0% of values, not 2%"), "{note}");
     let scaled = sound(1).map(|word| ((word >> 53) * 1400) >> 11);
     let note = assert_catches("chi-square", Range::up_to(1399), scaled.take(100_000));
     assert!(note.starts_with("the counts of the 1,400 values have"), "{note}");
