@@ -48,8 +48,6 @@ mod tests {
         let die = Range::new(1, 6).unwrap();
         let mut last = 0;
         let rolls = sound_in(die, 1).filter(move |&roll| (std::mem::replace(&mut last, roll), roll) != (5, 5));
-        assert!(
-            assert_catches("serial", die, rolls.take(20_000)).contains("the sequence 6, 6 makes up 0.0% of pairs")
-        );
+        assert!(assert_catches("serial", die, rolls.take(20_000)).contains("the sequence 6, 6 makes up 0.0% of pairs"));
     }
 }
