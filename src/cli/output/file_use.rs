@@ -91,6 +91,9 @@ impl<'a> FileUse<'a> {
             let Destination::File(path) = output else { continue };
             let output = Used::named(path, "the output");
             refuse_clash(&shown(path), &output, &used)?;
+            if self.inputs.iter().any(|input| matches!(input, Input::Stdin) && !input.is_regular_file()) {
+                refuse_if_data(path)?;
+            }
             replace::check_writable(path)?;
             // Outputs to one device or pipe follow each other, and none is lost.
             if path.is_file() || !path.exists() {
@@ -107,6 +110,18 @@ fn refuse_clash(name: &str, output: &Used, others: &[Used]) -> Result<()> {
         Some(other) => bail!("cannot write {name}: it is the same file as {}", other.role),
         None => Ok(()),
     }
+}
+
+/// Nothing tells which file a pipe comes from, so one that could be its source is not replaced.
+fn refuse_if_data(path: &Path) -> Result<()> {
+    /// A smaller file holds too few values to test.
+    const LEAST_BYTES: u64 = 64;
+    const STARTS_OF_REPORTS: [&str; 3] = ["{\n  \"schema\"", "test,label,", "<"];
+    let is_report = |start: &&str| Destination::File(path.into()).is_blank_or_begins_with(start);
+    if fs::metadata(path).is_ok_and(|file| file.len() >= LEAST_BYTES) && !STARTS_OF_REPORTS.iter().any(is_report) {
+        bail!("cannot write {}: it is no earlier report, and may be what is piped in; remove it first", shown(path));
+    }
+    Ok(())
 }
 
 impl Used {
