@@ -1,5 +1,9 @@
 #!/usr/bin/env python3
-"""Prints the table in src/variates/tests/tails.rs: the logarithms of both tails, from mpmath at 80 digits."""
+"""Prints the tables in src/variates/tests, from mpmath at 80 digits.
+
+tails.rs has the logarithms of both tails. statrs.rs has the functions that come from that crate, over all that is asked
+of them.
+"""
 
 from collections.abc import Callable
 
@@ -14,7 +18,7 @@ def normal(z: mp.mpf) -> Tails:
 
 
 def gamma(shape: float, x: mp.mpf) -> Tails:
-    if x > shape:
+    if x > shape and shape < 1e7:
         upper = mp.gammainc(shape, x, mp.inf, regularized=True)
         return 1 - upper, upper
     shape = mp.mpf(shape)
@@ -65,6 +69,7 @@ CASES: dict[str, tuple[Callable[[mp.mpf], Tails], list[float]]] = {
     "triangular:low=1,mode=2,high=5": (triangular, [1.0000001, 3, 4.9999999]),
     "poisson:mean=3.5": (lambda k: gamma(k + 1, mp.mpf(3.5))[::-1], [0, 3, 60]),
     "poisson:mean=1e6": (lambda k: gamma(k + 1, mp.mpf(1e6))[::-1], [992000, 1008000]),
+    "poisson:mean=1e8": (lambda k: gamma(k + 1, mp.mpf(1e8))[::-1], [99920000, 100080000]),
     "binomial:n=1000,p=0.25": (lambda k: beta(k + 1, 1000 - k, mp.mpf(0.25))[::-1], [0, 250, 400]),
     "geometric:p=0.25": (lambda k: hazard(-k * mp.log(0.75)), [1, 500]),
 }
@@ -73,3 +78,19 @@ for spec, (tails, points) in CASES.items():
     for point in points:
         lower, upper = (float(mp.nstr(mp.log(tail), 13)) for tail in tails(mp.mpf(point)))
         print(f'    ("{spec}", {float(point)!r}, {lower!r}, {upper!r}),'.replace("e+", "e"))
+
+
+def erfc_inv(y: mp.mpf) -> mp.mpf:
+    return mp.erfinv(1 - y)
+
+
+FUNCTIONS: dict[str, tuple[Callable[..., mp.mpf], list[tuple[float, ...]]]] = {
+    "LN_GAMMA": (mp.loggamma, [(x,) for x in (1e-15, 0.001, 0.3, 1.001, 1.5, 2.000002, 19.5, 2001, 1000001)]),
+    "LN_BETA": (lambda a, b: mp.log(mp.beta(a, b)), [(df / 2, 0.5) for df in (0.001, 1, 30, 1e4, 1e6)]),
+    "ERFC_INV": (erfc_inv, [(y,) for y in (2**-52, 1e-12, 1e-6, 0.01, 0.5, 0.999999, 1.5, 2 - 1e-9, 2 - 2**-52)]),
+    "LN_BINOMIAL": (lambda n, k: mp.log(mp.binomial(n, k)), [(49, 6), (170, 85), (171, 2), (1e4, 5e3), (2**20, 3)]),
+}
+
+for name, (function, arguments) in FUNCTIONS.items():
+    rows = [[*map(float, point), float(mp.nstr(function(*map(mp.mpf, point)), 15))] for point in arguments]
+    print(f"const {name}: [[f64; {len(rows[0])}]; {len(rows)}] = {rows!r};")

@@ -1,6 +1,7 @@
 mod calibration;
 mod flaws;
 mod reference;
+mod statrs;
 mod tails;
 
 use std::sync::Arc;
