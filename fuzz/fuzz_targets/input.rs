@@ -8,9 +8,9 @@ use std::io::{self, Read};
 
 use rngbattery::{Error, Source};
 
-const FORMATS: [&str; 20] = [
+const FORMATS: [&str; 25] = [
     "int", "float", "hex", "xxd", "bits", "dieharder", "csv", "npy", "u24be", "i16", "f32", "f64be", "hexdump", "od",
-    "base64", "jsonl", "log", "c", "xlsx", "ods",
+    "base64", "jsonl", "log", "c", "xlsx", "ods", "base32", "shuffles", "draws", "tally", "tokens",
 ];
 const MOST_VALUES: u64 = 1 << 18;
 
@@ -36,7 +36,7 @@ fn count_values(reader: Chunked, format: Option<&str>) -> Result<u64, Error> {
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let [format, size, bytes @ ..] = data else { return };
-    let format = FORMATS.get(usize::from(format % 32)).copied();
+    let format = FORMATS.get(usize::from(format % 64)).copied();
     let [whole, in_pieces] =
         [usize::MAX, usize::from(*size) + 1].map(|size| count_values(Chunked { bytes, size }, format));
     // How much damaged gzip data comes out before the error is up to the decompressor.

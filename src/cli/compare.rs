@@ -168,11 +168,7 @@ impl Programs {
 
     /// Those that change the results.
     fn flags(&self) -> Vec<String> {
-        let bounds = self.bits.or(self.range).map(|bounds| match bounds {
-            Bounds::Bits(bits) => format!("--bits {bits}"),
-            Bounds::Range(range) => Bounds::flag(range),
-            Bounds::Interval { low, high } => format!("--range {low}..{high}"),
-        });
+        let bounds = self.bits.or(self.range).map(|bounds| bounds.to_string());
         let format = self.format.map(|format| format!("--format {format}"));
         [format, bounds, self.column.as_ref().map(|column| format!("--column {column}"))]
             .into_iter()

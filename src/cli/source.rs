@@ -50,7 +50,7 @@ pub(super) struct SourceArgs {
     /// The input's values have this many bits [default: inferred]
     #[arg(long, value_name = "N", value_parser = Bounds::parse_bits, conflicts_with = "range")]
     pub bits: Option<Bounds>,
-    /// The input's least and greatest possible values, such as 1..6 or -0.5..0.5 [default: inferred]
+    /// The input's least and greatest possible values, such as 1..6 or -0.5..0.5; 10..100:10 has steps of 10 [default: inferred]
     #[arg(long, value_name = "LO..HI", value_parser = Bounds::parse_range, allow_hyphen_values = true)]
     pub range: Option<Bounds>,
     /// The column to read: its name, its number from 1, or 'all' for every number, row by row

@@ -4,13 +4,12 @@ use std::ops::{Range, RangeInclusive};
 
 use super::case::Case;
 use super::surprise::{self, Share};
-use super::vocabulary::Vocabulary;
+use super::vocabulary::{LARGEST_DIE, Vocabulary};
 use crate::checks::Clue;
 use crate::checks::kernels::bit_counts;
 
 const MOST_CHUNKS: u64 = 256;
 const SHORTEST_CHUNK: u64 = 32;
-const MOST_FACES: u128 = 20;
 const CLASSES: u128 = 4;
 /// Chunks are also joined by these numbers, to see slower changes.
 pub(super) const GROUPINGS: [usize; 3] = [1, 4, 16];
@@ -92,7 +91,7 @@ impl Profile {
         let span = case.sample.range.span();
         let (classes, skipped) = match span {
             2 => (2, 1),
-            ..=MOST_FACES => (span, 0),
+            ..=LARGEST_DIE => (span, 0),
             _ => (CLASSES, 0),
         };
         let edge = |class: u128| span * class / classes;

@@ -3,12 +3,12 @@
 use std::ops::RangeInclusive;
 
 use crate::notation::amount::grouped;
-use crate::notation::text::percents;
+use crate::notation::text::{listed, percents};
 use crate::results::TestResult;
 use crate::results::{Kept, Symptom};
 use crate::source::{Range, Step, Units};
 
-const LARGEST_DIE: u128 = 20;
+pub(super) const LARGEST_DIE: u128 = 20;
 /// Narrower values are not thought of as bits, unless they are whole words from 0.
 const NARROWEST_WORD: u32 = 16;
 const MOST_LISTED: usize = 6;
@@ -127,14 +127,7 @@ fn in_every_byte(pattern: u64, width: u32) -> u64 {
 
 /// "1, 2 and 3".
 pub(super) fn list(items: &[impl ToString]) -> String {
-    let mut words: Vec<String> = items.iter().map(ToString::to_string).collect();
-    if words.len() > MOST_LISTED + 2 {
-        words.splice(MOST_LISTED.., [format!("{} more", items.len() - MOST_LISTED)]);
-    }
-    match words.split_last() {
-        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
-        _ => words.concat(),
-    }
+    listed(items.iter().map(ToString::to_string), MOST_LISTED)
 }
 
 pub(super) fn place(position: u64) -> String {

@@ -69,6 +69,16 @@ pub(super) fn unwrap<'a>(mut stream: Stream<'a>, job: &mut Job) -> Result<(Strea
     Ok((stream, Content::Text))
 }
 
+/// Whether decoded bytes are a file in their turn: gzip, an array, or numbers in text.
+pub(super) fn is_file(stream: &mut Stream) -> bool {
+    const ENOUGH: usize = 64;
+    let is_numbers = |start: &[u8]| {
+        let count = |is: fn(&u8) -> bool| start.iter().filter(|byte| is(byte)).count();
+        start.len() >= ENOUGH && is_text(start) && 4 * count(u8::is_ascii_digit) > start.len()
+    };
+    is_gzip(stream) || stream.starts_with(NPY_MAGIC) || is_numbers(stream.peek(SNIFFED))
+}
+
 fn refusal(what: &str) -> Error {
     candidates::ask(format!("this is {what}"), [Advice::new("its bytes are to be tested as they are", "--format u32")])
 }

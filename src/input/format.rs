@@ -29,6 +29,7 @@ pub(crate) enum Format {
 pub(crate) enum Foreign {
     Hexdump,
     Od,
+    Base32,
     Base64,
     JsonLines,
     /// `name=value`.
@@ -43,7 +44,7 @@ pub(crate) enum Foreign {
     Tokens,
 }
 
-const NAMES: [(&str, Format); 23] = [
+const NAMES: [(&str, Format); 24] = [
     ("int", Format::Int),
     ("float", Format::Float),
     ("hex", Format::Hex),
@@ -57,6 +58,7 @@ const NAMES: [(&str, Format); 23] = [
     ("gzip", Format::Gzip),
     ("hexdump", Format::Foreign(Foreign::Hexdump)),
     ("od", Format::Foreign(Foreign::Od)),
+    ("base32", Format::Foreign(Foreign::Base32)),
     ("base64", Format::Foreign(Foreign::Base64)),
     ("jsonl", Format::Foreign(Foreign::JsonLines)),
     ("log", Format::Foreign(Foreign::Log)),

@@ -2,6 +2,7 @@
 
 use super::ledger::Ledger;
 use super::options::{Column, InputOptions, Opening};
+use crate::notation::text::plural;
 use crate::source::{Range, ReadValues, Units};
 
 /// Opens the same input from its start, with other options.
@@ -14,6 +15,10 @@ pub(super) struct Job<'o> {
     /// Only a regular file can be read twice.
     pub reopen: Option<Reopen<'o>>,
     pub units: Units,
+    /// The input has an end that is soon reached.
+    pub is_file: bool,
+    /// How many dumps or encodings the bytes lay within.
+    pub depth: usize,
     /// What is left of `--column`, once a sheet or a field has been chosen by it.
     pub column: Option<Column>,
     /// How the input is read, for the report's header.
@@ -33,6 +38,8 @@ impl<'o> Job<'o> {
             opening,
             reopen: None,
             units: Units::Integers,
+            is_file: false,
+            depth: 0,
             column,
             notes: Vec::new(),
             warnings: Vec::new(),
@@ -41,8 +48,35 @@ impl<'o> Job<'o> {
         }
     }
 
+    /// Does a step for a file that the input spells. `--format` was about the spelling, and is spent.
+    pub(super) fn within<T>(&mut self, step: impl FnOnce(&mut Job) -> T) -> T {
+        let options = InputOptions { format: None, column: self.column.clone(), ..self.options.clone() };
+        let reopen =
+            |inner: &InputOptions| self.reopen?(&InputOptions { bounds: inner.bounds, ..self.options.clone() });
+        let mut inner = Job {
+            reopen: Some(&reopen),
+            is_file: self.is_file,
+            depth: self.depth + 1,
+            ledger: self.ledger.clone(),
+            ..Job::new(&options, Opening { byte_limit: None, ..self.opening.clone() })
+        };
+        let outcome = step(&mut inner);
+        let Job { units, notes, warnings, advice, .. } = inner;
+        (self.units, self.advice) = (units, advice);
+        self.notes.extend(notes);
+        self.warnings.extend(warnings);
+        outcome
+    }
+
     pub(super) fn note(&mut self, note: impl Into<String>) {
         self.notes.push(note.into());
+    }
+
+    /// "2 header lines", if there are any.
+    pub(super) fn note_lines(&mut self, count: usize, kind: &str) {
+        if count > 0 {
+            self.note(plural(count as u64, &format!("{kind} line")));
+        }
     }
 }
 

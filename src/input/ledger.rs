@@ -14,6 +14,8 @@ pub(super) enum Event {
     MarkedRow,
     OtherLabel,
     OtherField,
+    OtherLength,
+    Unquoted,
     Repeat,
     Restart,
 }
@@ -28,6 +30,8 @@ impl Event {
             Self::MarkedRow => ["read", "row that begins like a comment", "rows that begin like a comment"],
             Self::OtherLabel => ["skipped", "row with another label", "rows with another label"],
             Self::OtherField => ["skipped", "word outside the chosen field", "words outside the chosen field"],
+            Self::OtherLength => ["read", "hex word of another length", "hex words of another length"],
+            Self::Unquoted => ["skipped", "word beside the strings of bytes", "words beside the strings of bytes"],
             Self::Repeat => [
                 "a dump without offsets does not say how often a line repeats, unless it is made with -v; read one \
                  repeat for",

@@ -53,7 +53,7 @@ pub(crate) fn open<'a>(origin: Origin<'a>, options: &InputOptions, opening: Open
     let (reader, extent) = origin.open(stop.clone()).map_err(|error| error.at(&name))?;
     let reopen =
         |options: &InputOptions| decode(Stream::new(restart.as_ref()?()), &mut Job::new(options, opening.clone())).ok();
-    let mut job = Job { reopen: Some(&reopen), ..Job::new(options, opening.clone()) };
+    let mut job = Job { reopen: Some(&reopen), is_file: restart.is_some(), ..Job::new(options, opening.clone()) };
     let decoded = decode(Stream::new(reader), &mut job).map_err(|error| error.at(&name))?;
     let info = SourceInfo {
         units: job.units,

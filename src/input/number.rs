@@ -1,6 +1,7 @@
 //! Numbers as an input holds them, before their range is known.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
 use crate::error::Result;
 use crate::notation::amount::grouped;
@@ -70,6 +71,11 @@ impl fmt::Display for Place {
 /// A decoder of one format.
 pub(super) trait Numbers {
     fn next(&mut self) -> Result<Option<Number>>;
+
+    /// Takes as many of the next numbers as are at hand, in a usual form, and `within` the interval, which may be none.
+    fn floats(&mut self, _within: &RangeInclusive<f64>, _out: &mut [f64]) -> usize {
+        0
+    }
 
     /// Where the last number stood.
     fn place(&self) -> Place;

@@ -56,6 +56,11 @@ impl Opening {
 pub(crate) enum Bounds {
     Bits(u32),
     Range(Range),
+    /// Every so many integers of a range, both ends among them.
+    Stepped {
+        range: Range,
+        step: u64,
+    },
     /// For floats, with an end that is not whole.
     Interval {
         low: f64,
@@ -71,8 +76,21 @@ impl Bounds {
         }
     }
 
-    /// Reads `1..6`, `-2^31..2^31-1`, `0..=9` or `-0.5..0.5`.
+    /// Reads `1..6`, `-2^31..2^31-1`, `0..=9`, `-0.5..0.5` or, in steps of 10, `10..100:10`.
     pub(crate) fn parse_range(text: &str) -> Result<Self> {
+        let Some((ends, step)) = text.split_once(':').filter(|(ends, _)| ends.contains("..")) else {
+            return Self::parse_ends(text);
+        };
+        match (Self::parse_ends(ends)?, u64::try_from(parse_integer(step.trim())?)) {
+            (Self::Range(range), Ok(1)) => Ok(Self::Range(range)),
+            (Self::Range(range), Ok(step)) if range.max_offset().is_multiple_of(step) => {
+                Ok(Self::Stepped { range, step })
+            }
+            _ => bail!("the steps of '{}' must be whole, and lead from one end to the other", excerpt(text)),
+        }
+    }
+
+    fn parse_ends(text: &str) -> Result<Self> {
         let Some((low, high)) = text.split_once("..") else {
             bail!("'{}' is not a range such as 1..6 or 0..2^31-1", excerpt(text));
         };
@@ -106,11 +124,16 @@ impl Bounds {
         match self {
             Self::Bits(bits) if signed => signed_range(bits),
             Self::Bits(bits) => Range::of_bits(bits),
-            Self::Range(range) => range,
+            Self::Range(range) | Self::Stepped { range, .. } => range,
             Self::Interval { low, high } => {
                 Range::new(low.ceil() as i128, high.floor() as i128).unwrap_or(Range::of_bits(1))
             }
         }
+    }
+
+    /// The distance between neighbouring integers.
+    pub(super) fn step(self) -> u64 {
+        if let Self::Stepped { step, .. } = self { step } else { 1 }
     }
 
     /// The flag that gives `range`.
@@ -118,6 +141,18 @@ impl Bounds {
         match range.exact_bits() {
             Some(bits @ 8..) if range.low() == 0 => format!("--bits {bits}"),
             _ => format!("--range {}..{}", range.low(), range.high()),
+        }
+    }
+}
+
+/// As a flag.
+impl fmt::Display for Bounds {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match *self {
+            Self::Bits(bits) => write!(out, "--bits {bits}"),
+            Self::Range(range) => out.write_str(&Self::flag(range)),
+            Self::Stepped { range, step } => write!(out, "--range {}..{}:{step}", range.low(), range.high()),
+            Self::Interval { low, high } => write!(out, "--range {low}..{high}"),
         }
     }
 }

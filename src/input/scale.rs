@@ -1,7 +1,9 @@
 //! The seam between numbers as they are written and the offsets that tests read.
 
+use std::ops::RangeInclusive;
+
 use super::number::Number;
-use crate::source::Range;
+use crate::source::{Range, Word};
 
 /// A way to turn numbers into offsets, which are exactly uniform if the source is sound.
 pub(super) trait Scale {
@@ -9,6 +11,14 @@ pub(super) trait Scale {
 
     /// `None` for a number that has no place in the range.
     fn offset(&mut self, number: Number) -> Option<u64>;
+
+    /// If every float within some interval has an offset: that interval.
+    fn interval(&self) -> Option<RangeInclusive<f64>> {
+        None
+    }
+
+    /// For floats within that interval.
+    fn offsets<W: Word>(&mut self, _floats: &[f64], _out: &mut [W]) {}
 
     /// Why the number has no offset.
     fn objection(&self, number: Number) -> String;

@@ -1,5 +1,7 @@
 //! From numbers to offsets: the first numbers are held back until they have shown the range.
 
+use std::ops::RangeInclusive;
+
 use super::figures;
 use super::floats::FloatScale;
 use super::integers::{IntegerScale, Signs};
@@ -11,6 +13,9 @@ use super::scale::Scale;
 use super::variates;
 use crate::error::{Error, Result};
 use crate::source::{ReadValues, Word, WordsMut};
+
+const BATCH: usize = 256;
+const MOST_MISSES: u32 = 8;
 
 /// What the format says about the numbers.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -33,7 +38,8 @@ pub(super) fn open<'a>(mut numbers: impl Numbers + 'a, job: &mut Job, expect: Ex
     }
     job.advice = (!job.options.verbatim).then(|| variates::advice(&sample.floats())).flatten();
     let has_real_ends = matches!(job.options.bounds, Some(Bounds::Interval { .. }));
-    if expect == Expect::Either && (has_real_ends || !sample.is_of_integers()) {
+    let has_steps = job.options.bounds.is_some_and(|bounds| bounds.step() > 1);
+    if expect == Expect::Either && !has_steps && (has_real_ends || !sample.is_of_integers()) {
         let scale = FloatScale::new(&sample, job).map_err(|error| sample.first_cause(error))?;
         return Ok(Values::decoded(numbers, scale, sample));
     }
@@ -77,7 +83,18 @@ impl<N: Numbers, S: Scale> Values<N, S> {
             out[count] = W::from_low(offset);
             count += 1;
         }
+        let (mut takes_batches, mut misses) = (self.scale.interval(), 0);
         while count < out.len() && self.end.is_none() {
+            if let Some(interval) = &takes_batches {
+                let read = self.fill_from_floats(interval, &mut out[count..]);
+                count += read;
+                // Text of another kind is not tried again and again.
+                misses = if read == 0 { misses + 1 } else { 0 };
+                takes_batches.take_if(|_| misses == MOST_MISSES);
+                if count == out.len() {
+                    break;
+                }
+            }
             match self.numbers.next() {
                 Ok(Some(number)) => {
                     let Some(offset) = self.scale.offset(number) else {
@@ -90,6 +107,20 @@ impl<N: Numbers, S: Scale> Values<N, S> {
             }
         }
         self.outcome(count)
+    }
+
+    /// Parsing and scaling go faster apart, each in a tight loop.
+    fn fill_from_floats<W: Word>(&mut self, interval: &RangeInclusive<f64>, out: &mut [W]) -> usize {
+        let (mut floats, mut count) = ([0.0; BATCH], 0);
+        for out in out.chunks_mut(BATCH) {
+            let read = self.numbers.floats(interval, &mut floats[..out.len()]);
+            self.scale.offsets(&floats[..read], out);
+            count += read;
+            if read < out.len() {
+                break;
+            }
+        }
+        count
     }
 
     #[cold]

@@ -1,6 +1,7 @@
 //! Input under `--dist`, and the advice to use it.
 
 use super::candidates::{Advice, advising, ask};
+use super::figures::{self, Placed};
 use super::format::{ByteOrder, Kind, RawFormat};
 use super::job::{Decoded, Job};
 use super::number::{Number, Numbers, Place};
@@ -8,29 +9,34 @@ use crate::error::{Error, Result, bail};
 use crate::source::Units;
 use crate::variates::{Claim, Mapped, ReadVariates, is_plainly_not_uniform, suggest};
 
+/// The first numbers, among which a heading is looked for.
+const FIRST: usize = 1024;
+/// Variates have tails, so a heading must lie this many times their span outside them.
+const HEADING_SPANS: f64 = 2.0;
+
 struct AsWritten<N> {
     numbers: N,
-    has_begun: bool,
-    /// Of the categories, if they have any.
-    names: Vec<String>,
+    held: std::vec::IntoIter<Placed>,
+    /// What follows the held numbers, if no others do.
+    end: Option<Result<()>>,
+    /// Of the last number, if it was a held one.
+    held_place: Option<Place>,
 }
 
 impl<N: Numbers> AsWritten<N> {
-    #[cold]
-    fn check_first(&self, number: Option<Number>) -> Result<()> {
-        match number {
-            None if self.numbers.ended_by_itself()? => bail!("the input holds no values"),
-            // Names such as 'a' and 'b' pass for hexadecimal numbers, which would then all be impossible.
-            Some(Number::Int(value)) if value > self.names.len() as i128 => {
-                let is_misread = |name: &&String| i128::from_str_radix(name, 16) == Ok(value);
-                if let Some(name) = self.names.iter().find(is_misread) {
-                    let (place, count) = (self.numbers.place(), self.names.len());
-                    bail!("{place}: '{name}' is a name; write the categories as their numbers, 1 to {count}");
-                }
-                Ok(())
+    fn new(mut numbers: N, job: &mut Job) -> Result<Self> {
+        let (mut held, mut end) = (Vec::new(), None);
+        while end.is_none() && (held.len() as u64) < job.opening.value_limit.unwrap_or(u64::MAX).min(FIRST as u64) {
+            match numbers.next() {
+                Ok(Some(number)) => held.push((number, numbers.place())),
+                other => end = Some(other.map(drop)),
             }
-            _ => Ok(()),
         }
+        if held.is_empty() && end == Some(Ok(())) && numbers.ended_by_itself()? {
+            bail!("the input holds no values");
+        }
+        job.warnings.extend(figures::remove_heading(&mut held, HEADING_SPANS));
+        Ok(Self { numbers, held: held.into_iter(), end, held_place: None })
     }
 }
 
@@ -39,15 +45,17 @@ impl<N: Numbers> ReadVariates for AsWritten<N> {
 
     #[inline]
     fn next(&mut self) -> Result<Option<f64>> {
-        let number = self.numbers.next()?;
-        if !std::mem::replace(&mut self.has_begun, true) {
-            self.check_first(number)?;
+        let held = self.held.next();
+        self.held_place = held.map(|(_, place)| place);
+        match (held, &self.end) {
+            (Some((number, _)), _) => Ok(Some(number.float())),
+            (None, Some(end)) => end.clone().map(|()| None),
+            (None, None) => Ok(self.numbers.next()?.map(Number::float)),
         }
-        Ok(number.map(|number| number.float()))
     }
 
     fn place(&self) -> Option<Place> {
-        Some(self.numbers.place())
+        Some(self.held_place.unwrap_or_else(|| self.numbers.place()))
     }
 
     fn bytes_read(&self) -> Option<u64> {
@@ -63,8 +71,7 @@ pub(super) fn open<'a>(numbers: impl Numbers + 'a, claim: &Claim, job: &mut Job)
     if job.options.bounds.is_some() {
         bail!("--dist says which values can occur, so it does not go with --range or --bits");
     }
-    let names = claim.law().map(|law| law.names().to_vec()).unwrap_or_default();
-    let numbers = AsWritten { numbers, has_begun: false, names };
+    let numbers = AsWritten::new(numbers, job)?;
     let mapped = Mapped::open(numbers, claim, job.opening.value_limit, job.opening.face_value)?;
     job.notes.extend(mapped.notes());
     job.units = Units::Derived;
@@ -104,7 +111,24 @@ pub(super) fn word(start: &[u8], other_floats: fn(&[u8]) -> Option<RawFormat>) -
 
 /// What values that are plainly not uniform look like, and the flag to test them as that.
 pub(super) fn advice(values: &[f64]) -> Option<String> {
-    is_plainly_not_uniform(values).then(|| likeness(values))?
+    is_plainly_not_uniform(values).then(|| choices(values).or_else(|| likeness(values)))?
+}
+
+/// For a few values with gaps between them, such as 1, 2, 5 and 10.
+fn choices(values: &[f64]) -> Option<String> {
+    const MOST_CHOICES: usize = 12;
+    let mut listed: Vec<f64> = Vec::new();
+    for value in values {
+        if !listed.contains(value) {
+            listed.push(*value);
+            (listed.len() <= MOST_CHOICES).then_some(())?;
+        }
+    }
+    listed.sort_by(f64::total_cmp);
+    let has_gaps = listed.len() > 2 && listed[listed.len() - 1] - listed[0] >= 2.0 * listed.len() as f64;
+    let (weights, values) = (vec!["1"; listed.len()], listed.iter().map(f64::to_string).collect::<Vec<_>>());
+    let flag = format!("--dist discrete:weights={},values={}", weights.join(","), values.join(","));
+    has_gaps.then(|| advising(format!("Only {} values occur", listed.len()), [Advice::new("no others should", flag)]))
 }
 
 pub(super) fn likeness(values: &[f64]) -> Option<String> {
@@ -115,22 +139,4 @@ pub(super) fn likeness(values: &[f64]) -> Option<String> {
 
 pub(super) fn with_advice(error: Error, job: &Job) -> Error {
     job.advice.as_ref().map(|advice| Error::new(format!("{error}. {advice}"))).unwrap_or(error)
-}
-
-#[cfg(test)]
-mod tests {
-    use crate::input::{InputOptions, Opening, Origin, open};
-
-    #[test]
-    fn names_are_not_taken_for_hexadecimal_numbers() {
-        let refusal = |lines: &str| {
-            let reader = Box::new(std::io::Cursor::new(lines.repeat(50)));
-            let dist = Some("discrete:weights=2,1,1,values=a,b,c".parse().unwrap());
-            let origin = Origin::Reader { name: "in".into(), reader };
-            open(origin, &InputOptions::default(), Opening { dist, ..Opening::default() }).err().map(|e| e.to_string())
-        };
-        let advice = "in: line 1: 'b' is a name; write the categories as their numbers, 1 to 3";
-        assert_eq!(refusal("b\na\nc\na\n").as_deref(), Some(advice));
-        assert_eq!(refusal("2\n1\n3\n1\n"), None);
-    }
 }

@@ -37,6 +37,18 @@ pub(crate) fn plural(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", crate::notation::amount::grouped(count), if count == 1 { "" } else { "s" })
 }
 
+/// "1, 2 and 3", or the first `most` of many "and 40 more".
+pub(crate) fn listed(items: impl ExactSizeIterator<Item = String>, most: usize) -> String {
+    let count = items.len();
+    let shown = if count > most + 2 { most } else { count };
+    let mut words: Vec<String> = items.take(shown).collect();
+    words.extend((shown < count).then(|| format!("{} more", count - shown)));
+    match words.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => words.concat(),
+    }
+}
+
 /// A clause with a capital and a full stop.
 pub(crate) fn sentence(clause: &str) -> String {
     let mut letters = clause.chars();

@@ -6,6 +6,7 @@
 mod check;
 mod counts;
 mod draws;
+mod favourites;
 mod laws;
 mod occurrences;
 mod reader;

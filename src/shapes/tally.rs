@@ -5,7 +5,8 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use super::check::{Found, finding, not_applicable};
-use super::counts::{Binomial, named, unevenness};
+use super::counts::{Binomial, named, unevenness, upper_only};
+use super::favourites::EqualCounts;
 use crate::checks::{Check, Descriptor, Finding, Outcome, Skip, Width};
 use crate::error::Result;
 use crate::notation::text::plural;
@@ -18,8 +19,8 @@ pub(super) const TEST: Descriptor = Descriptor {
     summary: "of a tally: counts that do not fit",
     about: "It takes the place of any battery when the input is a tally, whose order cannot be tested.\n\n\
         'fit' is Pearson's chi-square. For equally likely values its tail holds however small the counts. With \
-        --dist, the rarest values are joined until each class expects 10. 'favourite' is the most extreme single \
-        count, which is exactly binomial, corrected for the number of values.\n\n\
+        --dist, the rarest values are joined until each class expects 10; after a fit, the verdict rests on \
+        the full degrees of freedom, which is a bound. 'favourite' is the most extreme single count, which is exactly binomial, corrected for the number of values.\n\n\
         Needs a total of 5, and with --dist about 20 for the fit.",
     params: &[],
     width: Width::Any,
@@ -38,6 +39,8 @@ pub(crate) struct Tally {
     pub counts: Vec<u64>,
     /// They add up to 1. `None` if they are equal.
     pub chances: Option<Vec<f64>>,
+    /// How many parameters of those chances were fitted to the counts.
+    pub fitted: usize,
     /// Values that never came may have been left out, which makes the rest look too even.
     pub may_lack_zeros: bool,
 }
@@ -63,7 +66,8 @@ impl Tally {
 
     fn equal_findings(&self) -> [Found; 2] {
         let law = Binomial { trials: self.total(), chance: 1.0 / self.counts.len() as f64 };
-        let evidence = law.favourites(&self.counts, "value", |values| self.named(values));
+        let evidence = EqualCounts { law, counts: &self.counts, noun: "value", orders: &[] }
+            .favourites(|values| self.named(values));
         let fit = if self.may_lack_zeros { unevenness(&self.counts) } else { multinomial::uniform(&self.counts) };
         let favourite = law.extreme(self.counts.iter().copied().enumerate());
         [Ok(of_fit(fit, &evidence)), Ok(finding(favourite.count as f64, favourite.significance, evidence))]
@@ -89,9 +93,24 @@ impl Tally {
         let evidence = if is_sure { one } else { format!("the counts do not fit; at the extreme, {one}") };
 
         let (counts, chances): (Vec<u64>, Vec<f64>) = values.iter().map(|&at| (self.counts[at], chances[at])).unzip();
-        let fit = fit::merged(&counts, &chances, LEAST_EXPECTED)
-            .ok_or_else(|| not_applicable("the counts are too small to make two classes that expect 10"));
-        [fit.map(|fit| of_fit(fit, &evidence)), Ok(finding(self.counts[value] as f64, favourite, evidence))]
+        let fit = self.fit(&counts, &chances).map(|fit| of_fit(fit, &evidence));
+        let favourite = if self.fitted > 0 { favourite.conservative() } else { favourite };
+        [fit, Ok(finding(self.counts[value] as f64, favourite, evidence))]
+    }
+
+    /// Fitting only lowers the statistic, so the tail of the full degrees of freedom is a bound. The textbook p-value
+    /// loses one for each parameter.
+    fn fit(&self, counts: &[u64], chances: &[f64]) -> Result<Fit, Skip> {
+        let needed = self.fitted + 2;
+        let classes = fit::classes(counts, chances, LEAST_EXPECTED).filter(|classes| classes.len() >= needed);
+        let few = || not_applicable(&format!("the counts do not make {needed} classes that expect 10"));
+        let classes = classes.ok_or_else(few)?;
+        let Fit { statistic, significance } = fit::of_classes(&classes);
+        if self.fitted == 0 {
+            return Ok(Fit { statistic, significance });
+        }
+        let Significance { p, critical, .. } = Significance::chi_square(statistic, (classes.len() + 1 - needed) as f64);
+        Ok(Fit { statistic, significance: Significance { p, critical, ..upper_only(significance) } })
     }
 }
 

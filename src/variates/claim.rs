@@ -60,6 +60,11 @@ impl Claim {
         }
     }
 
+    /// One of the right kind, whatever is left to fit.
+    pub(crate) fn rough_law(&self) -> Result<Arc<dyn Law>> {
+        self.law_at(&self.guess(&Sketch::of(&[0.1, 0.4, 0.5, 0.9])))
+    }
+
     /// The law with these values for the free parameters.
     pub(super) fn law_at(&self, values: &[f64]) -> Result<Arc<dyn Law>> {
         if let Some(table) = &self.table {

@@ -21,6 +21,7 @@ pub(crate) use checks::TESTS;
 pub(crate) use claim::Claim;
 pub(crate) use distribution::{Class, Distribution, Expected, Place, Step};
 pub(crate) use families::{FAMILIES, distribution};
+pub(crate) use fit::Fitted;
 pub(crate) use law::{Cell, Law, Moments};
 pub(crate) use resemblance::{is_plainly_not_uniform, suggest};
 pub(crate) use sampler::{Halt, Sampler};

@@ -9,7 +9,7 @@ use crate::support::{BINARY, piped, rngbattery, with_args};
 
 const CHEAP_TESTS: &str = "run --test frequency --test chi-square --test serial:dims=3 --json -";
 
-fn generated(args: &str) -> Vec<u8> {
+pub fn generated(args: &str) -> Vec<u8> {
     rngbattery(&format!("gen {args}")).exits(0).bytes
 }
 

@@ -22,6 +22,7 @@ mod plugin;
 mod released;
 mod run;
 mod sample;
+mod saved_files;
 mod shapes;
 #[cfg(unix)]
 mod shell;

@@ -2,8 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-/// Up to this many values have a class each; more are put in [`CLASSES`] classes of like size.
-const MOST_FACES: u128 = 20;
+use crate::diagnosis::vocabulary::LARGEST_DIE;
+
+/// The faces of a die have a class each; more values are put in so many classes of like size.
 const CLASSES: usize = 8;
 /// In a wider range, [`agreement`] is only an upper estimate.
 pub(super) const LARGEST_HISTOGRAM: u128 = 1 << 16;
@@ -18,7 +19,7 @@ pub(super) fn standardiser(values: impl Iterator<Item = u64> + Clone) -> impl Fn
 }
 
 pub(super) fn classes(runs: &[&[u64]], span: u128) -> Vec<RangeInclusive<u64>> {
-    if span <= MOST_FACES {
+    if span <= LARGEST_DIE {
         return (0..span as u64).map(|face| face..=face).collect();
     }
     let mut glimpse: Vec<u64> = runs.iter().flat_map(|run| run.iter().copied().step_by(1 + run.len() / 2048)).collect();

@@ -71,8 +71,15 @@ impl<'o> Batch<'o> {
     }
 }
 
+/// The evidence of `count` values of which it is known only that they lie between the bottom and `bound`.
+pub(super) fn evidence_below(bound: f64, count: u64, recipe: &Recipe, plain: &Recipe) -> f64 {
+    let low = plain.inner_ends().low;
+    let ratio = recipe.between(low, bound) * unit(recipe, plain) / plain.between(low, bound);
+    if count > 0 && ratio > 0.0 && ratio.is_finite() { count as f64 * ratio.ln() } else { 0.0 }
+}
+
 /// What turns the recipe's weights into the plain one's.
-pub(super) fn unit(recipe: &Recipe, plain: &Recipe) -> f64 {
+fn unit(recipe: &Recipe, plain: &Recipe) -> f64 {
     let (low, high) = (plain.interval.low, plain.interval.high);
     plain.between(low, high) / recipe.between(low, high)
 }

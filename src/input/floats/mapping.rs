@@ -5,7 +5,7 @@ use super::interval::Interval;
 use super::recipe::{Grid, Recipe};
 use super::storage::Storage;
 use crate::input::scale::Reference;
-use crate::source::Range;
+use crate::source::{Range, Word};
 
 /// Rounds shares of the interval to whole steps.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -47,7 +47,12 @@ impl Snap {
 
     #[inline(always)]
     pub(super) fn offset(&self, value: f64) -> u64 {
-        let scaled = self.interval.share(self.storage.nearest(value)) * self.steps;
+        self.offset_of_share(self.interval.share(self.storage.nearest(value)))
+    }
+
+    #[inline(always)]
+    fn offset_of_share(&self, share: f64) -> u64 {
+        let scaled = share * self.steps;
         let below = scaled as i64;
         let step = (below as u64).saturating_add((scaled - below as f64 > self.threshold).into());
         let offset = step.saturating_sub(self.first);
@@ -93,6 +98,15 @@ impl Mapping {
         match &self.snap {
             Some(snap) if value.abs() >= self.snaps_from => snap.offset(value),
             _ => self.spread(value, reference),
+        }
+    }
+
+    pub(super) fn offsets<W: Word>(&self, values: &[f64], reference: &mut Reference, out: &mut [W]) {
+        let are_shares = |snap: &Snap| snap.interval == Interval::UNIT && snap.storage == Storage::Double;
+        let pairs = values.iter().zip(out);
+        match self.snap.filter(|snap| are_shares(snap) && self.snaps_from == 0.0) {
+            Some(snap) => pairs.for_each(|(&value, out)| *out = W::from_low(snap.offset_of_share(value))),
+            None => pairs.for_each(|(&value, out)| *out = W::from_low(self.offset(value, reference))),
         }
     }
 

@@ -2,6 +2,7 @@
 
 use super::catalogue::FINEST_BITS;
 use super::recipe::{Grid, Recipe, Span};
+use super::rounding::whole;
 
 /// Each grid on which the distances between values could all be whole steps, coarsest first.
 ///
@@ -16,7 +17,7 @@ pub(super) fn common_measures(values: &[f64], recipe: Recipe) -> impl Iterator<I
     let guesses = (1..=MOST_GUESSES).map(f64::from).take_while(move |guess| shortest / guess > 3.0 * half);
     let steps = guesses.filter_map(move |guess| {
         let refine = |(step, error): (f64, f64), &distance: &f64| {
-            let count = (distance / step).round();
+            let count = whole(distance / step);
             ((distance - count * step).abs() <= 2.0 * half + count * error)
                 .then(|| (distance / count, 2.0 * half / count))
         };

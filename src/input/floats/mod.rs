@@ -13,6 +13,7 @@ mod likely_ends;
 mod mapping;
 mod measures;
 mod misfit;
+mod moduli;
 mod outside;
 mod precision;
 mod recipe;
@@ -21,7 +22,9 @@ mod review;
 mod rounding;
 mod storage;
 
-use super::candidates::{Advice, advising};
+use std::ops::RangeInclusive;
+
+use super::candidates::{Advice, advising, ask};
 use super::job::Job;
 use super::number::Number;
 use super::options::Bounds;
@@ -29,12 +32,13 @@ use super::sample::Sample;
 use super::scale::{Reference, Scale};
 use crate::error::Result;
 use crate::notation::amount::{compact, grouped};
-use crate::source::{Range, Units};
+use crate::source::{Range, Units, Word};
+use ends::Ends;
 use evidence::Reading;
 use interval::Interval;
 use mapping::Mapping;
 use precision::Precision;
-use recipe::Recipe;
+use recipe::{Grid, Recipe};
 use resolution::Inference;
 use review::Review;
 use storage::Storage;
@@ -76,7 +80,7 @@ impl FloatScale {
         let accepted = Interval { low: interval.low.min(written.low), high: interval.high.max(written.high) };
         outside::refuse_other_distributions(sample, &all, accepted, job.options)?;
         let before_any_stray = all.iter().take_while(|&&value| accepted.contains(value)).count();
-        let (mapping, review) = infer(&all[..before_any_stray], plain, as_written, job);
+        let (mapping, review) = infer(&all[..before_any_stray], plain, as_written, job)?;
         Ok(Self { interval: accepted, mapping, review, reference })
     }
 
@@ -86,7 +90,7 @@ impl FloatScale {
     }
 }
 
-fn infer(values: &[f64], plain: Recipe, as_written: bool, job: &mut Job) -> (Mapping, Option<Review>) {
+fn infer(values: &[f64], plain: Recipe, as_written: bool, job: &mut Job) -> Result<(Mapping, Option<Review>)> {
     let (inference, interval) = (Inference::new(values, plain), plain.interval);
     let inferred = if as_written { declared::at_face_value(values, &inference) } else { inference.mapping(values) };
     let recipe = inferred.reading.recipe;
@@ -104,12 +108,23 @@ fn infer(values: &[f64], plain: Recipe, as_written: bool, job: &mut Job) -> (Map
             mapping
         }
         _ => {
+            refuse_if_top_is_missing(inference.reading, values.len())?;
             describe_grid(&recipe, as_written, job);
             inferred
         }
     };
     let rivals = inference.rivals.filter(|_| !mapping.is_fixed);
-    (mapping, rivals.map(|rivals| Review::new(rivals, inference.counts)))
+    Ok((mapping, rivals.map(|rivals| Review::new(rivals, inference.counts, inference.histogram))))
+}
+
+/// Ninths that are cut to one place are just tenths that lack 0.9, which is as likely a flaw as a design.
+fn refuse_if_top_is_missing(Reading { recipe, ends }: Reading, count: usize) -> Result<()> {
+    let lacks_top = |&cells: &f64| recipe.grid == Some(Grid::new(cells - 1.0)) && ends == Ends::Bottom;
+    let is_cut = recipe.rounding.is_down() && recipe.interval == Interval::UNIT;
+    let Some(cells) = recipe.aligned_decimals().filter(|cells| is_cut && lacks_top(cells)) else { return Ok(()) };
+    let doubt = format!("{} never appears in {} values", (cells - 1.0) / cells, grouped(count as u64));
+    let (full, short) = (format!("--range 0..{}", cells - 1.0), format!("--range 0..{}", (cells - 2.0) / cells));
+    Err(ask(doubt, [Advice::new("it should", full), Advice::new("not", short)]))
 }
 
 fn kind(recipe: &Recipe) -> String {
@@ -151,6 +166,19 @@ impl Scale for FloatScale {
             self.revise(reading);
         }
         Some(self.mapping.offset(value, &mut self.reference))
+    }
+
+    fn interval(&self) -> Option<RangeInclusive<f64>> {
+        Some(self.interval.low..=self.interval.high)
+    }
+
+    fn offsets<W: Word>(&mut self, floats: &[f64], out: &mut [W]) {
+        if self.review.as_mut().is_none_or(|review| review.see_all(floats)) {
+            return self.mapping.offsets(floats, &mut self.reference, out);
+        }
+        for (&value, out) in floats.iter().zip(out) {
+            *out = W::from_low(self.offset(Number::Float(value)).unwrap_or(0));
+        }
     }
 
     fn objection(&self, number: Number) -> String {

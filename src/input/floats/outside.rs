@@ -1,5 +1,7 @@
 //! Floats that are plainly not on their interval: the one place where such input ends, with advice.
 
+use std::collections::HashSet;
+
 use super::interval::Interval;
 use super::likely_ends;
 use crate::error::{Result, bail};
@@ -36,7 +38,9 @@ pub(super) fn refuse_other_distributions(
         let part = least + from * (most - least)..=least + to * (most - least);
         values.iter().filter(|value| part.contains(value)).count() as f64 / values.len() as f64
     };
-    let margin = 0.02 + 1.5 / (values.len() as f64).sqrt();
+    // On a few steps, such as 1, 1.5 and 2, a part of the interval may hold one more than its share.
+    let steps = values.iter().take(1000).map(|value| value.to_bits()).collect::<HashSet<_>>().len();
+    let margin = 0.02 + 1.5 / (values.len() as f64).sqrt() + 1.0 / steps as f64;
     let bunch = |how: &str| {
         let advice = Advice::new("they are variates", "--dist with their distribution");
         variates::likeness(values).unwrap_or_else(|| advising(format!("They bunch {how}"), [advice]))

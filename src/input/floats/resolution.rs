@@ -4,6 +4,7 @@ use super::ends::{EndCounts, Ends};
 use super::evidence::{Reading, Rivals};
 use super::interval::Interval;
 use super::mapping::{Mapping, Steps};
+use super::moduli::Histogram;
 use super::recipe::{Grid, Recipe};
 use super::storage::Storage;
 use super::{measures, misfit};
@@ -16,21 +17,28 @@ pub(super) struct Inference {
     pub counts: EndCounts,
     /// `None` if more values could change nothing.
     pub rivals: Option<Rivals>,
+    /// If more values could show a modulus that no rival has.
+    pub histogram: Option<Histogram>,
 }
 
 impl Inference {
     pub(super) fn new(values: &[f64], plain: Recipe) -> Self {
         let (rivals, counts) = (Rivals::weighed_on(values, plain), EndCounts::of(values, &plain));
-        let reading = rivals.likeliest(counts);
+        let usual = rivals.likeliest(counts);
+        let could_hide_modulus = !usual.recipe.is_sharp() || usual.recipe.is_on_decimals();
+        let histogram = could_hide_modulus.then(|| Histogram::of(values, plain)).flatten();
+        let reading = histogram.as_ref().and_then(|histogram| histogram.better_than(usual, counts)).unwrap_or(usual);
+        let settled = |reading| Self { reading, counts, rivals: None, histogram: None };
         if misfit::refutes(values, reading, plain) {
-            return Self { reading: Reading { recipe: plain, ends: Ends::Bottom }, counts, rivals: None };
+            return settled(Reading { recipe: plain, ends: Ends::Bottom });
         }
         if reading.recipe != plain || !plain.precision.is_plain_double() {
-            return Self { reading, counts, rivals: Some(rivals) };
+            let histogram = histogram.filter(|histogram| histogram.is_cheap() || reading != usual);
+            return Self { reading, counts, rivals: Some(rivals), histogram };
         }
         let grid = (plain.interval == Interval::UNIT).then(|| measures::finest_grid(values)).flatten();
         let ends = grid.map_or(Ends::Bottom, Ends::usual);
-        Self { reading: Reading { recipe: Recipe { grid, ..plain }, ends }, counts, rivals: None }
+        settled(Reading { recipe: Recipe { grid, ..plain }, ends })
     }
 
     /// To the points of the grid, or else to the steps that the precision allows.

@@ -4,7 +4,7 @@ use super::batch::{self, Batch, Observed};
 use super::ends::EndCounts;
 use super::evidence::{self, FINEST_WATCHED, Reading, Rivals};
 use super::interval::Interval;
-use super::recipe::Recipe;
+use super::moduli::Histogram;
 use super::rounding::whole;
 use super::storage::Storage;
 
@@ -14,6 +14,7 @@ const WATCHED_PER_ROOT: f64 = 25.0;
 
 pub(super) struct Review {
     rivals: Rivals,
+    histogram: Option<Histogram>,
     counts: EndCounts,
     /// The first values, which are counted already.
     uncounted: u64,
@@ -32,7 +33,7 @@ pub(super) struct Review {
 }
 
 impl Review {
-    pub(super) fn new(rivals: Rivals, counts: EndCounts) -> Self {
+    pub(super) fn new(rivals: Rivals, counts: EndCounts, histogram: Option<Histogram>) -> Self {
         let plain = rivals.plain;
         let Interval { low, high: top } = plain.inner_ends();
         let mut review = Self {
@@ -46,6 +47,7 @@ impl Review {
             watched: Vec::new(),
             before: counts,
             rivals,
+            histogram,
         };
         review.plan();
         review
@@ -58,11 +60,33 @@ impl Review {
             self.uncounted -= 1;
             return None;
         }
-        self.counts.all += 1;
-        if value >= self.watched_from || value <= self.low {
-            self.tally(value);
-        }
+        self.count(&[value]);
         (self.counts.all == self.due_at).then(|| self.review())
+    }
+
+    /// Counts them all, unless they must be seen one by one.
+    pub(super) fn see_all(&mut self, values: &[f64]) -> bool {
+        let is_routine = self.uncounted == 0 && self.counts.all + (values.len() as u64) < self.due_at;
+        if is_routine {
+            self.count(values);
+        }
+        is_routine
+    }
+
+    #[inline(always)]
+    fn count(&mut self, values: &[f64]) {
+        self.counts.all += values.len() as u64;
+        if let Some(histogram) = &mut self.histogram {
+            for &value in values {
+                histogram.add(value);
+            }
+        }
+        let (low, watched_from) = (self.low, self.watched_from);
+        for &value in values {
+            if value >= watched_from || value <= low {
+                self.tally(value);
+            }
+        }
     }
 
     fn tally(&mut self, value: f64) {
@@ -85,7 +109,8 @@ impl Review {
             self.weigh_watched();
         }
         self.plan();
-        self.rivals.likeliest(self.counts)
+        let usual = self.rivals.likeliest(self.counts);
+        self.histogram.as_ref().and_then(|histogram| histogram.better_than(usual, self.counts)).unwrap_or(usual)
     }
 
     fn weigh_watched(&mut self) {
@@ -95,15 +120,11 @@ impl Review {
             seen.map(|(from_top, &count)| Observed { value: self.value(from_top), count }).collect();
         let inside = |counts: EndCounts| counts.all - counts.bottom - counts.top;
         let others = inside(self.counts) - inside(self.before) - self.watched.iter().sum::<u64>();
-        let (low, lowest) = (self.low, self.value(self.watched.len() - 1));
-        let of_others = |recipe: &Recipe| {
-            let ratio = recipe.between(low, lowest) * batch::unit(recipe, &plain) / plain.between(low, lowest);
-            if others > 0 && ratio > 0.0 && ratio.is_finite() { others as f64 * ratio.ln() } else { 0.0 }
-        };
+        let lowest = self.value(self.watched.len() - 1);
         let mut batch = Batch::new(plain, &observed);
         self.rivals.weigh(
             |recipe| evidence::could_show(recipe, 2 * count),
-            |recipe| batch.evidence(recipe) + of_others(recipe),
+            |recipe| batch.evidence(recipe) + batch::evidence_below(lowest, others, recipe, &plain),
         );
     }
 

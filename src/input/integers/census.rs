@@ -2,6 +2,8 @@
 
 use std::time::Instant;
 
+use num_integer::Integer;
+
 use crate::input::job::Job;
 use crate::input::options::InputOptions;
 use crate::source::{Buffer, Range};
@@ -10,6 +12,8 @@ use crate::source::{Buffer, Range};
 pub(in crate::input) struct Census {
     pub least: i128,
     pub most: i128,
+    /// The greatest number that divides every difference between them; 0 if they are all the same.
+    pub step: i128,
     pub count: u64,
     /// No other values will be tested.
     pub is_all: bool,
@@ -18,7 +22,8 @@ pub(in crate::input) struct Census {
 impl Census {
     pub(in crate::input) fn of(values: &[i128], is_all: bool) -> Self {
         let (least, most) = (values.iter().min().copied().unwrap_or(0), values.iter().max().copied().unwrap_or(0));
-        Self { least, most, count: values.len() as u64, is_all }
+        let step = common_step(0, values.iter().map(|value| value - least));
+        Self { least, most, step, count: values.len() as u64, is_all }
     }
 
     /// Reads the input again, with `options` whose range holds any value. A pipe keeps the census of its start.
@@ -36,6 +41,8 @@ impl Census {
         while !census.is_all && stop.reason().is_none() && deadline.is_none_or(|deadline| Instant::now() < deadline) {
             // The run ends at a fault too, and reports it then.
             let read = again.reader.read(buffer.slice_mut(0..AT_ONCE.min(limit - census.count) as usize)).unwrap_or(0);
+            let from_least = |offset: u64| again.range.low() + i128::from(offset) - census.least;
+            census.step = common_step(census.step, buffer.words().iter().take(read).map(from_least));
             census.add(again.range, buffer.words().iter().take(read));
             census.count += read as u64;
             census.is_all = read == 0 || census.count == limit;
@@ -55,9 +62,19 @@ impl Census {
         self.most - self.least + 1
     }
 
+    /// Whether there are values enough to have reached the true ends, or too few to matter.
+    pub(super) fn shows_ends(self) -> bool {
+        let (span, count) = (self.span(), i128::from(self.count));
+        count >= 8 * span || self.is_all && (count >= 2 * span || span <= 1000)
+    }
+
     /// -ln of the chance that sound values from `low` to `high` keep between these extremes.
     pub(super) fn cost(self, low: i128, high: i128) -> f64 {
         let unseen = self.least - low + high - self.most;
         self.count as f64 * (unseen as f64 / self.span() as f64).ln_1p()
     }
+}
+
+fn common_step(known: i128, mut differences: impl Iterator<Item = i128>) -> i128 {
+    differences.try_fold(known, |step, difference| (step != 1).then(|| step.gcd(&difference))).unwrap_or(1)
 }

@@ -4,6 +4,7 @@ mod census;
 mod margins;
 mod range;
 mod signs;
+mod steps;
 
 pub(super) use census::Census;
 pub(super) use range::Seen;
@@ -17,12 +18,14 @@ use super::sample::Sample;
 use super::scale::{Reference, Scale};
 use crate::error::Result;
 use crate::notation::amount::grouped;
-use crate::source::Range;
+use crate::source::{Range, Units};
 use margins::Margins;
 use range::{Basis, Inferred};
 
 pub(super) struct IntegerScale {
+    /// Of the numbers as they are written, of which every `step`th can occur.
     range: Range,
+    step: u64,
     is_inferred: bool,
     margins: Option<Margins>,
     has_warned: bool,
@@ -34,17 +37,30 @@ impl IntegerScale {
         let first = Census::of(&values, sample.is_all);
         // One negative number among many is a mistake, not a signed range.
         let is_signed = 20 * values.iter().filter(|&&value| value < 0).count() > values.len();
-        let known = |range| Ok(Self { range, is_inferred: false, margins: None, has_warned: false });
-        match job.options.bounds.or(declared) {
-            Some(bounds) => known(bounds.range(is_signed)),
-            None if job.options.verbatim => known(if first.least < 0 { signed_range(64) } else { Range::of_bits(64) }),
-            None => Self::inferred(&values, first, job),
+        let bounds = match job.options.bounds.or(declared) {
+            Some(bounds) => bounds,
+            None if job.options.verbatim && first.least < 0 => Bounds::Range(signed_range(64)),
+            None if job.options.verbatim => Bounds::Bits(64),
+            None => return Self::inferred(&values, first, job),
+        };
+        Ok(Self::within(bounds.range(is_signed), bounds.step(), job))
+    }
+
+    fn within(range: Range, step: u64, job: &mut Job) -> Self {
+        if step > 1 {
+            job.note(format!("{} to {} in steps of {step}", range.low(), range.high()));
+            job.units = Units::Reals { low: range.low() as f64, high: range.high() as f64 + step as f64 };
         }
+        Self { range, step, is_inferred: false, margins: None, has_warned: false }
     }
 
     fn inferred(values: &[i128], first: Census, job: &mut Job) -> Result<Self> {
         let census = census_of_file(first, job);
-        let Inferred { range, basis } = Seen { values, census }.infer(job.opening.face_value)?;
+        let seen = Seen { values, census };
+        if let Some(stepped) = steps::infer(&seen, job)? {
+            return Ok(Self { is_inferred: true, ..Self::within(stepped.range(false), stepped.step(), job) });
+        }
+        let Inferred { range, basis } = seen.infer(job.opening.face_value)?;
         job.note("range inferred");
         let Census { least, most, .. } = census;
         if census.span() > first.span() + first.span() / 100 {
@@ -61,7 +77,7 @@ impl IntegerScale {
         let has_open_ends = !census.is_all && !matches!(basis, Basis::Uneven | Basis::Holding) && range.width() < 64;
         let reference = Reference::keyed_by(values.iter().map(|&value| value as u64));
         let margins = has_open_ends.then(|| Margins::new(range, census, reference));
-        Ok(Self { range, is_inferred: true, margins, has_warned: false })
+        Ok(Self { range, step: 1, is_inferred: true, margins, has_warned: false })
     }
 }
 
@@ -76,7 +92,7 @@ fn census_of_file(first: Census, job: &Job) -> Census {
 
 impl Scale for IntegerScale {
     fn range(&self) -> Range {
-        self.range
+        if self.step == 1 { self.range } else { Range::up_to(self.range.max_offset() / self.step) }
     }
 
     #[inline]
@@ -85,7 +101,9 @@ impl Scale for IntegerScale {
             Some(margins) => margins.mend(number.whole()?)?,
             None => number.whole()?,
         };
-        u64::try_from(value - self.range.low()).ok().filter(|&offset| offset <= self.range.max_offset())
+        let offset =
+            u64::try_from(value - self.range.low()).ok().filter(|&offset| offset <= self.range.max_offset())?;
+        if self.step == 1 { Some(offset) } else { offset.is_multiple_of(self.step).then_some(offset / self.step) }
     }
 
     fn objection(&self, number: Number) -> String {
@@ -93,6 +111,10 @@ impl Scale for IntegerScale {
         match number.whole() {
             None if number.float().fract() == 0.0 => format!("{number} has lost its last digits; write it in full"),
             None => format!("{number} is not a whole number, and this input is read as integers"),
+            Some(value) if (range.low()..=range.high()).contains(&value) => {
+                let advice = if self.is_inferred { ", as the values before it are; give the true --range" } else { "" };
+                format!("{value} is not on the steps of {} from {}{advice}", self.step, range.low())
+            }
             Some(value) if self.is_inferred => {
                 format!("{value} is outside {range}, the range of the values before it; give the true one with --range")
             }

@@ -71,7 +71,7 @@ impl Seen<'_> {
 
     /// A range that can be given for these values without putting them in the wrong, if they show one.
     pub(in crate::input) fn safe_range(&self) -> Option<Range> {
-        let Census { least, most, count, is_all } = self.census;
+        let Census { least, most, count, is_all, .. } = self.census;
         match self.infer(false) {
             Ok(Inferred { range, basis: Basis::Usual }) => Some(range),
             // Noise from a converter, which may wander.
@@ -81,7 +81,7 @@ impl Seen<'_> {
         }
     }
 
-    fn is_in_order(&self) -> bool {
+    pub(super) fn is_in_order(&self) -> bool {
         self.values.len() >= 20 && (self.values.is_sorted() || self.values.iter().rev().is_sorted())
     }
 
@@ -98,13 +98,12 @@ impl Seen<'_> {
         })
     }
 
-    /// The extremes themselves, if there are values enough to have reached the true ends, or too few to matter.
+    /// The extremes themselves, if they can be trusted.
     fn observed_ranges(&self) -> Vec<Known> {
-        let Census { least, most, count, is_all } = self.census;
-        let (span, count) = (self.census.span(), i128::from(count));
-        let shows_ends = count >= 8 * span || is_all && (count >= 2 * span || span <= 1000);
+        let Census { least, most, .. } = self.census;
         let lows = [(0, OBSERVED), (1, OBSERVED), (least, OBSERVED + LESS_COMMON)];
-        lows.into_iter().filter(|_| shows_ends).map(|(low, rarity)| Known { low, high: most, rarity }).collect()
+        let shown = lows.into_iter().filter(|_| self.census.shows_ends());
+        shown.map(|(low, rarity)| Known { low, high: most, rarity }).collect()
     }
 
     fn unless_short_of_familiar(&self, range: Range) -> Result<Inferred> {
@@ -128,7 +127,7 @@ impl Seen<'_> {
     }
 
     /// The extremes, each moved out by the mean distance between values.
-    fn estimate(&self) -> Result<Range> {
+    pub(super) fn estimate(&self) -> Result<Range> {
         let Census { least, most, count, .. } = self.census;
         let gap = self.census.span() / i128::from(count);
         let low = if least >= 0 && self.census.cost(0, most) < OBSERVED { 0 } else { least - gap };
@@ -144,7 +143,7 @@ impl Seen<'_> {
     }
 
     fn unclear(&self) -> Result<Error> {
-        let Census { least, most, count, is_all } = self.census;
+        let Census { least, most, count, is_all, .. } = self.census;
         let word = self.fewest_bits()?;
         let mut doubt = format!("the range is not clear: {} values run from {least} to {most}", grouped(count));
         let mut advice = vec![Advice::new(format!("they should fill {} bits", word.width()), Bounds::flag(word))];
@@ -157,7 +156,7 @@ impl Seen<'_> {
     }
 
     /// Whether the first values would fail in any range at all.
-    fn is_plainly_uneven(&self) -> bool {
+    pub(super) fn is_plainly_uneven(&self) -> bool {
         let span = self.census.span();
         let cells = span.min(8);
         let mut counts = vec![0.0; cells as usize];
@@ -171,7 +170,7 @@ impl Seen<'_> {
         cells > 1 && chi_square(misfit, cells as f64 - 1.0).upper.get() < 1e-12
     }
 
-    fn fewest_bits(&self) -> Result<Range> {
+    pub(super) fn fewest_bits(&self) -> Result<Range> {
         let Census { least, most, .. } = self.census;
         let ranges = (1..=64).map(|bits| if least < 0 { signed_range(bits) } else { Range::of_bits(bits) });
         let holding = ranges.into_iter().find(|range| range.low() <= least && most <= range.high());

@@ -28,7 +28,8 @@ pub(super) fn open<'a>(mut stream: Stream<'a>, job: &mut Job) -> Result<Decoded<
         _ => float_words::detect(stream.peek(SNIFFED)),
     };
     let word = known.unwrap_or_else(|| assumed_word(job));
-    let as_numbers = if word.kind == Kind::Float || job.opening.dist.is_some() {
+    let has_steps = job.options.bounds.is_some_and(|bounds| bounds.step() > 1);
+    let as_numbers = if word.kind == Kind::Float || job.opening.dist.is_some() || has_steps {
         Some((word, Expect::Either))
     } else {
         word_of_signs(&mut stream, word, known.is_some(), job).map(|word| (word, Expect::Signs))

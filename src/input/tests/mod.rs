@@ -3,15 +3,20 @@
 mod accounting;
 mod bad_input;
 mod dumps;
+mod encodings;
 mod fields;
 mod float_grids;
 mod integer_ranges;
+mod labels;
+mod moduli;
 mod mutation;
 mod narrow_words;
+mod notations;
 mod packed;
 mod round_trip;
 mod saved_text;
 mod sound_sources;
+mod steps;
 
 use std::io::{self, Read};
 
@@ -64,6 +69,7 @@ fn read_from(origin: Origin, flags: &str) -> Result<Outcome> {
             "--bits" => options.bounds = Some(Bounds::parse_bits(value)?),
             "--range" => options.bounds = Some(Bounds::parse_range(value)?),
             "--column" => options.column = Some(value.parse()?),
+            "--dist" => opening.dist = Some(value.parse()?),
             "--limit" => opening.byte_limit = Some(value.parse().unwrap()),
             "--count" => opening.value_limit = Some(value.parse().unwrap()),
             "--alpha" => opening.face_value = true,
@@ -108,6 +114,12 @@ fn refused(bytes: impl AsRef<[u8]>, flags: &str, pieces: &[&str]) -> usize {
 /// The flags of each reading that a message offers.
 fn advised(message: &str) -> Vec<String> {
     message.split(", add ").skip(1).filter_map(|rest| rest.split(';').next()).map(str::to_owned).collect()
+}
+
+/// The error of an input that cannot be opened.
+#[track_caller]
+fn question(bytes: impl AsRef<[u8]>, flags: &str) -> String {
+    read_in_chunks(bytes.as_ref(), flags, &[usize::MAX]).map(|outcome| outcome.description).unwrap_err().to_string()
 }
 
 /// Sound integers from `low` to `high`.

@@ -5,7 +5,6 @@ use ::base64::engine::general_purpose::STANDARD_NO_PAD;
 
 use super::cursor::Cursor;
 use super::dialect::mostly;
-use super::plain;
 use super::rows::Rows;
 use super::spelt::{self, Transcode};
 use super::token::{self, Class, Comma};
@@ -129,10 +128,9 @@ impl Transcode for Cells<'_> {
 
 /// The cursor stands at the start of the top, whose `lines` have this form.
 pub(super) fn open<'a>(mut cursor: Cursor<'a>, form: Form, lines: &[Line], job: &mut Job) -> Result<Decoded<'a>> {
-    spelt::refuse_column("base64", job)?;
     let first = lines[form.titles];
     job.note(if is_armour(first.text()) { "base64 between PEM's BEGIN and END lines" } else { "base64" });
-    plain::note_lines(form.titles, "header", job);
+    job.note_lines(form.titles, "header");
     let says = |word: &[u8]| memchr::memmem::find(first.text(), word).is_some();
     if is_armour(first.text()) && (says(b"PRIVATE KEY") || says(b"PUBLIC KEY") || says(b"CERTIFICATE")) {
         job.warnings

@@ -4,6 +4,7 @@ use super::dialect::{is_numeric, is_value, mostly};
 use super::row::Delimiter;
 use super::table::{Holds, Table};
 use super::token::{self, Notation};
+use super::trend::is_index_name;
 use crate::error::{Error, Result};
 use crate::input::candidates::{self, Advice, Candidate};
 use crate::input::{Column, Job};
@@ -29,18 +30,26 @@ pub(super) fn possible(table: &Table, wanted: Option<&Column>) -> Result<Vec<usi
     };
     let values: Vec<usize> = numeric.iter().copied().filter(|&column| !is_index(column)).collect();
     let is_all_counters = numeric.iter().all(|&column| table.is_index(column));
-    let is_varied_text =
-        |column| matches!(table.holds[column], Holds::Text | Holds::Mixture) && table.label(column).is_none();
+    // Beside other things, or under a name such as `id`, a counter is no generator's.
+    let is_other = |column| !numeric.contains(&column) && (table.label(column).is_none() || table.has_header);
+    let counters = || &numeric[usize::from(numeric.len() == 2 && table.has_header)..];
+    let only_count_rows = || {
+        !numeric.is_empty()
+            && (numeric.len() == 1 && (table.lacks_last_column() || (0..table.width).any(is_other))
+                || counters().iter().all(|&column| is_index_name(table.header(column))))
+    };
     let is_split_otherwise = !table.has_header && table.has_lists(&numeric) && values.len() == table.width;
     Ok(match () {
         () if !is_regular || is_split_otherwise && table.width > 1 => Vec::new(),
-        () if is_all_counters && numeric.len() == 1 && (0..table.width).any(is_varied_text) => {
-            let doubt = format!("the only numbers are in column {}, and they count the rows", table.name(numeric[0]));
-            let flag = format!("--column {}", numeric[0] + 1);
+        () if is_all_counters && only_count_rows() => {
+            let columns = if numeric.len() == 1 { "column" } else { "columns" };
+            let doubt =
+                format!("the only numbers are in {columns} {}, and they count the rows", listed(table, &numeric));
+            let flag = format!("--column {}", counters()[0] + 1);
             return Err(candidates::ask(doubt, [Advice::new("they are the values all the same", flag)]));
         }
         // A counter is to be tested too, though not together with its row numbers.
-        () if is_all_counters => numeric[usize::from(numeric.len() == 2 && table.has_header)..].to_vec(),
+        () if is_all_counters => counters().to_vec(),
         () => values,
     })
 }

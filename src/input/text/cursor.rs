@@ -1,7 +1,8 @@
 //! A position in text, with its line number.
 
+use super::numerals::LONGEST_TOKEN;
 use super::row::is_line_end;
-use super::token::{self, Class, Comma, LONGEST_TOKEN, is_comment};
+use super::token::{self, Class, Comma, is_comment};
 use crate::error::{Error, Result};
 use crate::input::ledger::{Event, Ledger};
 use crate::input::number::Place;
@@ -54,6 +55,13 @@ impl<'a> Cursor<'a> {
             _ => {}
         }
         self.stream.consume(1);
+    }
+
+    /// Steps over bytes that are at hand, and that the caller knows to hold so many whole line ends.
+    #[inline]
+    pub(super) fn pass(&mut self, length: usize, lines: u64) {
+        self.line += lines;
+        self.stream.consume(length);
     }
 
     /// Steps over bytes that are at hand.

@@ -1,5 +1,7 @@
 //! How a text spells and separates its numbers. Majorities decide, so that one bad line is reported as such.
 
+use std::collections::HashSet;
+
 use super::row::Delimiter;
 use super::token::{self, Comma, Notation};
 use crate::input::Format;
@@ -69,16 +71,51 @@ pub(super) fn notation(tokens: &[&[u8]], format: Option<Format>, comma: Comma) -
         _ if is_bits && lacks_leading_zeros => Notation::Radix(2),
         _ if is_bits && !tokens.is_empty() => Notation::Digits(2),
         _ if all_in_base(10) && is_dump(LONGEST_WORD) => Notation::Digits(10),
+        _ if are_octal(tokens) => Notation::Radix(8),
         _ => Notation::Decimal,
     }
 }
 
+/// Whether every digit but 8 and 9 comes, and decimals would have lacked those two less than once in a billion times.
+fn are_octal(tokens: &[&[u8]]) -> bool {
+    const LEAST_DIGITS: usize = 100;
+    let later_digits = || tokens.iter().flat_map(|token| token.iter().skip_while(|&&digit| digit == b'0').skip(1));
+    tokens.iter().all(|token| is_in_base(token, 8))
+        && later_digits().count() >= LEAST_DIGITS
+        && later_digits().collect::<HashSet<_>>().len() == 8
+        // 10 to 17 are as likely decimal.
+        && tokens.iter().collect::<HashSet<_>>().len() > 8
+}
+
+/// Whether this byte is the comma of a log's `12:00:01,123 INFO`.
+pub(super) fn is_comma_of_time(line: &[u8], at: usize) -> bool {
+    let after = line.get(at + 1..).unwrap_or_default();
+    let digits = after.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    matches!(line.get(..=at), Some([.., b':', b'0'..=b'9', b'0'..=b'9', b':', b'0'..=b'9', b'0'..=b'9', b',']))
+        && matches!(digits, 3 | 6 | 9)
+        && matches!(after[digits..], [b' ' | b'\t' | b']' | b':' | b'|', b' '..=u8::MAX, ..])
+}
+
 /// From lines of data. With `commas_split`, a comma is a delimiter wherever it can be one.
 pub(super) fn separators(body: &[&[u8]], format: Option<Format>, commas_split: bool) -> (Delimiter, Comma) {
+    let (delimiter, comma) = by_commas(body, format, commas_split);
+    (delimiter, if has_dots_between_thousands(body, delimiter) { Comma::AfterDots } else { comma })
+}
+
+/// `12.345` could be a fraction, but not among numbers such as `1.234.567`, or in a column where `678` has no dot.
+fn has_dots_between_thousands(body: &[&[u8]], delimiter: Delimiter) -> bool {
+    let is_number = |cell: &&[u8]| token::is_dotted(cell) || is_value(cell, Notation::Decimal, Comma::Separator);
+    let cells = body.iter().flat_map(|line| delimiter.cells(line));
+    let dotted: Vec<&[u8]> = cells.filter(|cell| cell.contains(&b'.')).filter(is_number).collect();
+    let has_two_marks = |cell: &&[u8]| cell.iter().filter(|byte| b".,".contains(byte)).count() > 1;
+    dotted.iter().all(|cell| token::is_dotted(cell))
+        && (dotted.iter().any(has_two_marks) || are_thousands(&dotted, b'.', body, delimiter))
+}
+
+fn by_commas(body: &[&[u8]], format: Option<Format>, commas_split: bool) -> (Delimiter, Comma) {
     let splits = |&byte: &u8| {
-        let count =
-            body.iter().filter(|line| line.split(|&byte| byte == b'"').step_by(2).any(|bare| bare.contains(&byte)));
-        2 * count.count() > body.len()
+        let is_in = |bare: &[u8]| memchr::memchr_iter(byte, bare).any(|at| !is_comma_of_time(bare, at));
+        2 * body.iter().filter(|line| line.split(|&byte| byte == b'"').step_by(2).any(is_in)).count() > body.len()
     };
     let with_commas = |delimiter: Delimiter| {
         let cells = body.iter().flat_map(|line| delimiter.cells(line));
@@ -86,7 +123,12 @@ pub(super) fn separators(body: &[&[u8]], format: Option<Format>, commas_split: b
     };
     let comma_within = |delimiter: Delimiter| {
         let cells = with_commas(delimiter);
-        if are_thousands(&cells, body, delimiter) { Comma::Thousands } else { meaning_of_commas(&cells) }
+        let is_grouped = cells.iter().all(|cell| token::is_in_thousands(cell));
+        if is_grouped && are_thousands(&cells, b',', body, delimiter) {
+            Comma::Thousands
+        } else {
+            meaning_of_commas(&cells)
+        }
     };
     if let Some(byte) = b"\t;|".iter().copied().find(splits) {
         return (Delimiter::Byte(byte), comma_within(Delimiter::Byte(byte)));
@@ -96,7 +138,7 @@ pub(super) fn separators(body: &[&[u8]], format: Option<Format>, commas_split: b
         Comma::Decimal => format == Some(Format::Float) || are_fractions(&words),
         // Columns of three-digit numbers are not padded with zeros everywhere but in the first.
         Comma::Thousands => words.iter().any(|word| word.windows(2).any(|pair| pair == b",0")),
-        Comma::Separator => false,
+        Comma::Separator | Comma::AfterDots => false,
     };
     let delimiter =
         if splits(&b',') && (commas_split || !is_within_numbers) { Delimiter::Byte(b',') } else { Delimiter::Blanks };
@@ -104,18 +146,18 @@ pub(super) fn separators(body: &[&[u8]], format: Option<Format>, commas_split: b
     (delimiter, if is_bare { Comma::Separator } else { comma_within(delimiter) })
 }
 
-/// `12,345` could be a fraction, but not in a column where every comma is such a one and `678` has none.
-fn are_thousands(with_commas: &[&[u8]], body: &[&[u8]], delimiter: Delimiter) -> bool {
+/// Cells such as `12,345` could be fractions, but not in a column where `678` has no mark.
+fn are_thousands(marked: &[&[u8]], mark: u8, body: &[&[u8]], delimiter: Delimiter) -> bool {
     /// A spreadsheet that drops trailing zeros would have done so among this many.
     const LEAST_CELLS: usize = 100;
-    if with_commas.len() < LEAST_CELLS || !with_commas.iter().all(|cell| token::is_in_thousands(cell)) {
+    if marked.len() < LEAST_CELLS {
         return false;
     }
     // The last line may have been cut short.
     let rows: Vec<_> = body[..body.len() - 1].iter().map(|line| delimiter.cells(line)).collect();
-    let column = rows.iter().find_map(|row| row.iter().position(|cell| cell.contains(&b',')));
+    let column = rows.iter().find_map(|row| row.iter().position(|cell| marked.contains(cell)));
     let mut cells = rows.iter().filter_map(|row| row.get(column?));
-    cells.any(|cell| !cell.contains(&b',') && token::is_in_thousands(cell))
+    cells.any(|cell| !cell.contains(&mark) && token::is_in_thousands(cell))
 }
 
 /// What the commas inside these cells mean.

@@ -5,6 +5,7 @@ use super::dialect::{self, is_numeric, is_value};
 use super::row::Delimiter;
 use super::rows::Selection;
 use super::scanner::Labels;
+use super::spelling::Widths;
 use super::table::{Holds, Table};
 use super::token::{self, Comma, Notation};
 use super::top::{self, Line, MOST_TITLE_LINES};
@@ -37,6 +38,7 @@ pub(super) struct Layout<'t> {
     /// Where the values start.
     pub start: usize,
     pub notation: Notation,
+    pub widths: Option<Widths>,
     /// `None` if every number is a value.
     pub selection: Option<Selection>,
     pub labels: Labels,
@@ -93,6 +95,7 @@ impl<'t> Survey<'t> {
         let (table, comma) = (&self.table, self.table.comma);
         let is_everything = self.columns.len() == table.width
             && table.delimiter != Delimiter::Punctuation
+            && !(table.delimiter == Delimiter::Byte(b',') && comma == Comma::AfterDots)
             && !table.has_side_notes
             && !self.is_marked;
         let selection = (!self.columns.is_empty() && !is_everything).then(|| table.select(self.columns.clone()));
@@ -127,6 +130,7 @@ impl<'t> Survey<'t> {
             comments: above - titles,
             start: self.all.get(above).map_or(0, |line| line.start),
             notation,
+            widths: Widths::of(&tokens, notation),
             selection,
             labels: match first.is_some_and(|line| has_row_label(line.text())) {
                 true => Labels::InBrackets,

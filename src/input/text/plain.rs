@@ -7,16 +7,17 @@ use super::dieharder::Header;
 use super::layout::{Layout, Survey};
 use super::rows::Rows;
 use super::scanner::{Labels, Scanner};
+use super::spelling::Spelling;
 use super::table::Table;
 use super::token::{Comma, Notation};
-use super::{Text, base64, choice, digits, row, shapes, spelt};
+use super::{Text, base64, choice, digits, label_search, labels, row, shapes, spelt, summary};
 use crate::error::{Result, bail};
+use crate::input::candidates::{Advice, advising};
 use crate::input::number::Numbers;
 use crate::input::stream::Stream;
 use crate::input::text_file::shown;
 use crate::input::values::{self, Expect};
 use crate::input::{Bounds, Decoded, Format, InputOptions, Job};
-use crate::notation::amount::grouped;
 
 pub(super) fn open<'a>(text: Text<'a>, job: &mut Job) -> Result<Decoded<'a>> {
     let options = &InputOptions { column: job.column.clone(), ..job.options.clone() };
@@ -26,8 +27,12 @@ pub(super) fn open<'a>(text: Text<'a>, job: &mut Job) -> Result<Decoded<'a>> {
     }
     let survey = Survey::new(&top, &comments.last, options, is_field);
     if let Some(plan) = shapes::recognise(&top, survey.as_ref().ok(), job)? {
-        note_lines(comments.count, "comment", job);
+        job.note_lines(comments.count, "comment");
         return shapes::open(plan, cursor, job);
+    }
+    if let Some(plan) = label_search::find(&top, job)? {
+        job.note_lines(comments.count, "comment");
+        return labels::open(plan, cursor, &top, job);
     }
     let survey = survey?;
     let (table, columns) = (&survey.table, &survey.columns[..]);
@@ -56,25 +61,48 @@ pub(super) fn open<'a>(text: Text<'a>, job: &mut Job) -> Result<Decoded<'a>> {
         Comma::Separator => {}
         Comma::Decimal => job.note("decimal commas"),
         Comma::Thousands => job.note("commas between thousands"),
+        Comma::AfterDots => job.note("dots between thousands"),
     }
+    job.warnings.extend(other_reading(&layout, options));
+    // It is spent, and says nothing about what the cells may spell.
+    job.column = None;
     cursor.advance(layout.start);
     let notation = layout.notation;
+    let spelling = Spelling { notation, vocabulary: None, widths: layout.widths };
     match layout.selection {
         Some(selection) if table.is_base64(columns) => {
             spelt::open(spelt::stream(base64::Cells(Rows::new(cursor, selection))), job)
         }
         Some(selection) => {
-            let numbers = Columns::new(Rows::new(cursor, selection), notation, table.has_lists(columns));
+            let numbers = Columns::new(Rows::new(cursor, selection), spelling, table.has_lists(columns));
             decode(numbers, notation, header, job)
         }
-        None => decode(Scanner::new(cursor, notation, table.comma, layout.labels), notation, header, job),
+        None => decode(Scanner::new(cursor, spelling, table.comma, layout.labels), notation, header, job),
     }
+}
+
+/// A warning, where the notation was a guess that changes what is tested.
+fn other_reading(layout: &Layout, options: &InputOptions) -> Option<String> {
+    /// `xxd -p` wraps its lines here.
+    const DUMP_WIDTH: usize = 60;
+    let could_be_tokens = layout.widths.is_some_and(|widths| widths.usual != DUMP_WIDTH && widths.usual <= 128);
+    let (guess, advice) = match layout.notation {
+        Notation::Radix(8) => {
+            ("read the numbers as octal, since none has an 8 or a 9", Advice::new("they are decimal", "--format int"))
+        }
+        Notation::Digits(16) if could_be_tokens && options.format.is_none() => (
+            "read the hex strings as the bytes that they spell",
+            Advice::new("they are tokens, to be checked for duplicates and fixed parts", "--format tokens"),
+        ),
+        _ => return None,
+    };
+    (!options.verbatim).then(|| advising(guess, [advice]))
 }
 
 /// Names what stands above the values. `first_line` is the number of the top's first line.
 fn account_for_top(layout: &Layout, table: &Table, comments: &Comments, first_line: u64, job: &mut Job) {
-    note_lines(comments.count + layout.comments, "comment", job);
-    note_lines(layout.titles.len(), "header", job);
+    job.note_lines(comments.count + layout.comments, "comment");
+    job.note_lines(layout.titles.len(), "header");
     // Columns are named after the last header, so only without them must it be quoted.
     if let (Some(last), Some(note), None) = (layout.titles.last(), job.notes.last_mut(), &layout.selection) {
         *note += &format!(" ({}'{}')", if layout.titles.len() > 1 { "the last " } else { "" }, shown(last.text()));
@@ -95,7 +123,7 @@ fn account_for_top(layout: &Layout, table: &Table, comments: &Comments, first_li
     // So may a second line of the table's shape.
     let full =
         layout.titles.iter().filter(|line| table.width > 1 && table.delimiter.cells(line.text()).len() == table.width);
-    let second = full.skip(1).last().map(|line| line.index);
+    let second = full.filter(|line| !summary::is_rule(line.text())).skip(1).last().map(|line| line.index);
     let doubtful: Vec<_> =
         layout.titles.iter().filter(|line| has_number(line.text()) || Some(line.index) == second).collect();
     if let Some(last) = doubtful.last() {
@@ -105,14 +133,6 @@ fn account_for_top(layout: &Layout, table: &Table, comments: &Comments, first_li
         };
         let line = first_line + last.index as u64;
         job.warnings.push(format!("line {line}: skipped '{}' as a header{others}", shown(last.text())));
-    }
-}
-
-pub(super) fn note_lines(count: usize, kind: &str, job: &mut Job) {
-    match count {
-        0 => {}
-        1 => job.note(format!("1 {kind} line")),
-        _ => job.note(format!("{} {kind} lines", grouped(count as u64))),
     }
 }
 

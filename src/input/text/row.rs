@@ -73,7 +73,10 @@ impl Delimiter {
 /// Trimmed, and without a comment after it.
 pub(super) fn cell(text: &[u8], span: Range<usize>) -> &[u8] {
     let cell = &text[span];
-    let comment = memchr::memchr(b'#', cell).filter(|&at| at > 0 && cell[at - 1] == b' ' && cell[0].is_ascii_digit());
+    let comment = cell
+        .iter()
+        .position(|&byte| byte == b'#')
+        .filter(|&at| at > 0 && cell[at - 1] == b' ' && cell[0].is_ascii_digit());
     trim(&cell[..comment.unwrap_or(cell.len())])
 }
 

@@ -4,12 +4,14 @@ use std::ops::Range;
 
 use super::cursor::Cursor;
 use super::dialect::is_numeric;
+use super::plain_row::PlainRow;
 use super::row::{self, Delimiter};
 use super::summary;
 use super::token::{self, Comma};
 use crate::error::Result;
 use crate::input::candidates::{self, Advice};
 use crate::input::ledger::Event;
+use crate::input::number::Number;
 use crate::input::text_file::shown;
 
 const LONGEST_ROW: usize = 1 << 20;
@@ -40,6 +42,24 @@ impl Selection {
         let is_prose = self.delimiter.merges() && cells.first().is_some_and(|cell| token::after_mark(cell).is_empty());
         let has_values = || self.columns.iter().all(|&column| is_numeric(cells[column], self.comma));
         self.begins_with_text && !is_prose && cells.len() == self.width && has_values()
+    }
+
+    /// `None` if no row can be read without a closer look.
+    fn plain_row(&self) -> Option<PlainRow> {
+        let delimiter = match self.delimiter {
+            Delimiter::Byte(delimiter) => delimiter,
+            Delimiter::Blanks => b' ',
+            Delimiter::Punctuation => return None,
+        };
+        let &[column] = &self.columns[..] else { return None };
+        let is_plain = self.label.is_none() && self.comma != Comma::AfterDots;
+        is_plain.then_some(PlainRow { delimiter, width: self.width, column, index: self.index })
+    }
+
+    fn is_footer(&self, row: Row, filled: usize) -> bool {
+        let has_values = || self.columns.iter().all(|&column| is_numeric(row.cell(column), self.comma));
+        let is_odd = filled != self.width || self.delimiter.merges() && !self.has_summary_words && !has_values();
+        is_odd && summary::is_footer(row.text)
     }
 
     fn is_summary(&self, row: Row) -> bool {
@@ -76,6 +96,8 @@ pub(super) struct Rows<'a> {
     /// It stands at the start of the current row, so that its `place` and `error` name that row.
     pub cursor: Cursor<'a>,
     pub selection: Selection,
+    plain_row: Option<PlainRow>,
+    /// Empty for a plain row.
     spans: Vec<Range<usize>>,
     length: usize,
     other_labels: u64,
@@ -83,7 +105,7 @@ pub(super) struct Rows<'a> {
 
 impl<'a> Rows<'a> {
     pub(super) fn new(cursor: Cursor<'a>, selection: Selection) -> Self {
-        Self { cursor, selection, spans: Vec::new(), length: 0, other_labels: 0 }
+        Self { cursor, plain_row: selection.plain_row(), selection, spans: Vec::new(), length: 0, other_labels: 0 }
     }
 
     pub(super) fn row(&self) -> Row<'_> {
@@ -105,6 +127,25 @@ impl<'a> Rows<'a> {
                 Some(_) => {}
             }
         }
+    }
+
+    /// Moves to the next row if it is a plain one whose number is wanted, and gives that. Its cells are then not known.
+    #[inline(always)]
+    pub(super) fn advance_plainly(&mut self, is_wanted: impl Fn(Number) -> bool) -> Option<Number> {
+        let after = &self.cursor.stream.waiting()[self.length..];
+        let line_end = match after {
+            [b'\n', ..] => 1,
+            [b'\r', b'\n', ..] => 2,
+            _ => return None,
+        };
+        let (number, length) = self.plain_row?.read(&after[line_end..]).filter(|&(number, _)| is_wanted(number))?;
+        // Only a row with quotes has line ends within it.
+        if !self.spans.is_empty() {
+            self.cursor.advance(std::mem::take(&mut self.length));
+            self.spans.clear();
+        }
+        self.cursor.pass(std::mem::replace(&mut self.length, length) + line_end, 1);
+        Some(number)
     }
 
     fn is_comment(&mut self) -> Result<bool> {
@@ -165,7 +206,9 @@ impl<'a> Rows<'a> {
         if filled == 0 {
             return Ok(false);
         }
-        if self.selection.is_summary(Row { spans: &self.spans[..filled], ..row }) {
+        if self.selection.is_summary(Row { spans: &self.spans[..filled], ..row })
+            || self.selection.is_footer(row, filled)
+        {
             self.record_from(Event::Summary, 0);
             return Ok(false);
         }

@@ -1,8 +1,12 @@
 //! Reads every number of a text in turn, whatever separates them and however long its lines.
 
+use std::ops::RangeInclusive;
+
 use super::cursor::Cursor;
-use super::summary;
+use super::spelling::Spelling;
+use super::stride::{in_stride, starts_line};
 use super::token::{self, Class, Comma, Notation};
+use super::{numerals, summary};
 use crate::error::Result;
 use crate::input::ledger::Event;
 use crate::input::number::{Number, Numbers, Place};
@@ -19,9 +23,11 @@ pub(super) enum Labels {
 
 pub(super) struct Scanner<'a> {
     cursor: Cursor<'a>,
-    notation: Notation,
+    spelling: Spelling,
     comma: Comma,
     labels: Labels,
+    /// Decimals, with nothing but separators between them.
+    is_plain: bool,
     is_first_item: bool,
     open_brackets: u64,
     /// The separators since the last number or line end.
@@ -30,14 +36,20 @@ pub(super) struct Scanner<'a> {
     last_end: Option<u64>,
     /// Where the last line began that [`Self::scan`] has entered.
     line_start: u64,
+    /// Nothing but blanks has come on that line.
+    is_line_fresh: bool,
+    /// Of the last word, where each digit is a value.
+    word_start: u64,
+    word_line: u64,
 }
 
 impl<'a> Scanner<'a> {
-    pub(super) fn new(cursor: Cursor<'a>, notation: Notation, comma: Comma, labels: Labels) -> Self {
+    pub(super) fn new(cursor: Cursor<'a>, spelling: Spelling, comma: Comma, labels: Labels) -> Self {
         let line_start = cursor.stream.position();
         Self {
             cursor,
-            notation,
+            is_plain: spelling.is_decimal() && comma == Comma::Separator && labels == Labels::None,
+            spelling,
             comma,
             labels,
             is_first_item: false,
@@ -45,6 +57,9 @@ impl<'a> Scanner<'a> {
             separators: 0,
             last_end: None,
             line_start,
+            is_line_fresh: true,
+            word_start: 0,
+            word_line: 0,
         }
     }
 
@@ -52,8 +67,12 @@ impl<'a> Scanner<'a> {
     #[inline]
     fn quick_value(&self) -> Option<(Number, usize)> {
         let text = self.cursor.stream.waiting();
-        let (number, length) = match self.notation {
-            Notation::Decimal => token::quick_decimal(text)?,
+        if let Some(vocabulary) = &self.spelling.vocabulary {
+            return vocabulary.letter(*text.first()?).map(|number| (number, 1));
+        }
+        let (number, length) = match self.spelling.notation {
+            Notation::Decimal if self.comma == Comma::AfterDots => return None,
+            Notation::Decimal => numerals::quick_decimal(text)?,
             Notation::Digits(radix) => {
                 let digit = char::from(*text.first()?).to_digit(radix)?;
                 let is_prefix = digit == 0 && *text.get(1)? == token::radix_prefix(radix)[1];
@@ -67,7 +86,7 @@ impl<'a> Scanner<'a> {
     /// Any other word: a rarer form of number, a comment, padding or a mistake. `None` if it was no value.
     #[inline(never)]
     fn slow_value(&mut self) -> Result<Option<(Number, usize)>> {
-        if let Notation::Digits(radix) = self.notation {
+        if let Notation::Digits(radix) = self.spelling.notation {
             let is_prefix = self.cursor.stream.starts_with(token::radix_prefix(radix));
             if is_prefix && self.last_end != Some(self.cursor.stream.position()) {
                 self.cursor.stream.consume(2);
@@ -84,8 +103,10 @@ impl<'a> Scanner<'a> {
             return Ok(None);
         };
         let word = token::trim(&text[..length]);
-        let is_digits = matches!(self.notation, Notation::Digits(_));
-        if let Some(number) = token::parse(word, self.notation, self.comma).filter(|_| !is_digits) {
+        let is_digits = matches!(self.spelling.notation, Notation::Digits(_));
+        let is_row_label = self.labels == Labels::InBrackets && self.open_brackets > 0;
+        let row_label = || token::parse(word, Notation::Decimal, self.comma).filter(|_| is_row_label);
+        if let Some(number) = self.spelling.parse(word, self.comma).or_else(row_label).filter(|_| !is_digits) {
             return Ok(Some((number, length)));
         }
         // `array(` and `np.float64(` only wrap what follows.
@@ -97,14 +118,40 @@ impl<'a> Scanner<'a> {
         } else if word.is_empty() || is_wrapper && !summary::is_label(word) {
             self.cursor.stream.consume(length);
         } else {
-            let complaint = self.cursor.error(token::complaint(word, self.notation));
-            let rest = self.cursor.line_length(token::LONGEST_TOKEN)?.unwrap_or(0);
+            let complaint = self.cursor.error(self.spelling.complaint(word));
+            let rest = self.cursor.line_length(numerals::LONGEST_TOKEN)?.unwrap_or(0);
             if since > self.line_start || !summary::is_line(&self.cursor.stream.waiting()[..rest]) {
                 return Err(complaint);
             }
             self.cursor.skip(Event::Summary, since)?;
         }
         Ok(None)
+    }
+
+    /// Skips the line ahead if it is one such as `(2000 rows)`, whose number is no value.
+    fn skips_footer(&mut self) -> Result<bool> {
+        let Some(length) = self.cursor.line_length(summary::LONGEST_FOOTER)? else { return Ok(false) };
+        let line = &self.cursor.stream.waiting()[..length];
+        let is_footer = summary::is_footer(line) && !token::is_comment(line) && !self.spelling.has_label(line);
+        if is_footer {
+            self.cursor.skip(Event::Summary, self.last_end.unwrap_or(0))?;
+        }
+        Ok(is_footer)
+    }
+
+    /// Holds the words to their usual length, as a value of this length is about to be taken.
+    fn measure(&mut self, length: usize) -> Result<()> {
+        let (Some(widths), position) = (&self.spelling.widths, self.cursor.stream.position()) else { return Ok(()) };
+        if self.spelling.notation != Notation::Digits(16) {
+            return widths.check(length, self.cursor.line(), &self.cursor.ledger);
+        }
+        if self.last_end != Some(position) {
+            if let Some(end) = self.last_end {
+                widths.check((end - self.word_start) as usize, self.word_line, &self.cursor.ledger)?;
+            }
+            (self.word_start, self.word_line) = (position, self.cursor.line());
+        }
+        Ok(())
     }
 
     fn finish(&self) -> Result<()> {
@@ -117,7 +164,14 @@ impl<'a> Scanner<'a> {
     #[inline(never)]
     fn scan(&mut self) -> Result<Option<Number>> {
         while let Some(byte) = self.cursor.next_byte(self.last_end.unwrap_or(0))? {
-            match self.comma.class(byte) {
+            let class = self.comma.class(byte);
+            if !matches!(class, Class::Blank | Class::LineEnd)
+                && std::mem::take(&mut self.is_line_fresh)
+                && self.skips_footer()?
+            {
+                continue;
+            }
+            match class {
                 Class::Word => {
                     let value = match self.quick_value() {
                         None => self.slow_value()?,
@@ -127,6 +181,7 @@ impl<'a> Scanner<'a> {
                     if self.separators > 1 {
                         return Err(self.cursor.error("a value is missing between two separators"));
                     }
+                    self.measure(length)?;
                     self.cursor.stream.consume(length);
                     (self.separators, self.last_end) = (0, Some(self.cursor.stream.position()));
                     let is_label = match self.labels {
@@ -140,7 +195,9 @@ impl<'a> Scanner<'a> {
                     return Ok(Some(number));
                 }
                 Class::Blank => {}
-                Class::LineEnd => (self.separators, self.line_start) = (0, self.cursor.stream.position()),
+                Class::LineEnd => {
+                    (self.separators, self.line_start, self.is_line_fresh) = (0, self.cursor.stream.position(), true)
+                }
                 Class::Separator => self.separators += 1,
                 Class::Open => {
                     (self.open_brackets, self.separators, self.is_first_item) = (self.open_brackets + 1, 0, true)
@@ -152,20 +209,19 @@ impl<'a> Scanner<'a> {
         self.finish().map(|()| None)
     }
 
-    /// The commonest case by far: one separator straight after the last value, then a usual number.
     #[inline(always)]
     fn next_in_stride(&mut self) -> Option<Number> {
-        let &[gap @ (b'\n' | b' ' | b','), ref text @ ..] = self.cursor.stream.waiting() else { return None };
-        let is_plain =
-            self.notation == Notation::Decimal && self.comma == Comma::Separator && self.labels == Labels::None;
-        let (number, length) = if is_plain { token::quick_decimal(text)? } else { return None };
-        if Comma::Separator.class(*text.get(length)?) == Class::Word {
-            return None;
-        }
-        self.cursor.step(gap);
-        self.cursor.stream.consume(length);
-        self.last_end = Some(self.cursor.stream.position());
+        let text = self.cursor.stream.waiting();
+        let (number, length) = if self.is_plain && !self.is_line_fresh { in_stride(text)? } else { return None };
+        self.pass(length, starts_line(text).into());
         Some(number)
+    }
+
+    /// Steps over values in stride.
+    #[inline(always)]
+    fn pass(&mut self, length: usize, lines: u64) {
+        self.cursor.pass(length, lines);
+        self.last_end = Some(self.cursor.stream.position());
     }
 }
 
@@ -176,6 +232,22 @@ impl Numbers for Scanner<'_> {
             None => self.scan(),
             number => Ok(number),
         }
+    }
+
+    fn floats(&mut self, within: &RangeInclusive<f64>, out: &mut [f64]) -> usize {
+        if !self.is_plain || self.is_line_fresh {
+            return 0;
+        }
+        let (text, mut at, mut lines, mut count) = (self.cursor.stream.waiting(), 0, 0, 0);
+        while count < out.len()
+            && let Some((Number::Float(value), length)) = in_stride(&text[at..])
+            && within.contains(&value)
+        {
+            out[count] = value;
+            (count, lines, at) = (count + 1, lines + u64::from(starts_line(&text[at..])), at + length);
+        }
+        self.pass(at, lines);
+        count
     }
 
     fn place(&self) -> Place {

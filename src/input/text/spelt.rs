@@ -10,6 +10,8 @@ use crate::input::{Column, Decoded, Format, Job, archives, detect, raw};
 
 /// Few bytes, so that a slow source is not kept waiting for a full buffer.
 const AT_ONCE: usize = 1024;
+/// Of files that are spelt within each other.
+const DEEPEST: usize = 3;
 
 pub(super) trait Transcode {
     /// Appends the next piece, which may be empty. `false` at the end.
@@ -56,17 +58,16 @@ pub(super) fn open<'a>(mut bytes: Stream<'a>, job: &mut Job) -> Result<Decoded<'
     if bytes.peek(1).is_empty() && bytes.ended_by_itself()? {
         bail!("the input holds no values");
     }
+    if !matches!(job.options.format, Some(Format::Raw(_))) && job.depth < DEEPEST && detect::is_file(&mut bytes) {
+        return job.within(|job| crate::input::decode(bytes, job));
+    }
+    if let Some(Column::One(_)) = job.column {
+        bail!("--column is for tables, and this is a dump or an encoding, which is read as the bytes that it spells");
+    }
     let is_declared = matches!(job.options.format, Some(Format::Raw(_)));
     if let Some(what) = archives::identify(bytes.peek(detect::SNIFFED)).filter(|_| !is_declared) {
         let as_bytes = Advice::new("its bytes are to be tested as they are", "--format u32");
         return Err(candidates::ask(format!("decode this first: what it spells is {what}"), [as_bytes]));
     }
     raw::open(bytes, job)
-}
-
-pub(super) fn refuse_column(what: &str, job: &Job) -> Result<()> {
-    if let Some(Column::One(_)) = job.column {
-        bail!("--column is for tables, and this is {what}, which is read as the bytes that it spells");
-    }
-    Ok(())
 }

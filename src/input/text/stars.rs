@@ -10,14 +10,15 @@ use crate::input::ledger::Event;
 
 const LONGEST_LINE: usize = 4096;
 
-/// Whether the lines are a dump's: integers in lines of one length, either indented or with a star already.
+/// Whether the lines are a dump's: numbers in lines of one length, either indented or with a star already.
 pub(super) fn are_possible(lines: &[Line]) -> bool {
     let Some(first) = lines.first().map(|line| line.whole) else { return false };
-    let is_integers = first.iter().all(|byte| byte.is_ascii_hexdigit() || b" -".contains(byte));
+    let is_numbers = first.iter().all(|byte| byte.is_ascii_hexdigit() || b" -+.".contains(byte));
+    let is_integers = !first.contains(&b'.');
     let (stars, others): (Vec<&Line>, Vec<&Line>) = lines.iter().partition(|line| line.whole == b"*");
-    is_integers
-        && (8..LONGEST_LINE).contains(&first.len())
-        && (first[0] == b' ' || !stars.is_empty())
+    is_numbers
+        && (3..LONGEST_LINE).contains(&first.len())
+        && (first[0] == b' ' && is_integers || !stars.is_empty())
         && mostly(&others[..others.len().max(2) - 1], |line| line.whole.len() == first.len())
 }
 

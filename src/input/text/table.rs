@@ -140,7 +140,11 @@ impl<'t> Table<'t> {
 
     /// The rows below the headings, without summaries.
     pub(super) fn data(&self) -> impl Iterator<Item = &Cells<'t>> {
-        self.rows[self.headings..].iter().filter(|row| !row.iter().any(|cell| summary::is_label(cell)))
+        let is_summary = |row: &&Cells| {
+            row.iter().any(|cell| summary::is_label(cell))
+                || row.len() != self.width && summary::is_footer(&row.join(&b' '))
+        };
+        self.rows[self.headings..].iter().filter(move |row| !is_summary(row))
     }
 
     /// Whether a row at the top is a title or a header, given that `columns` are read in `notation`.
@@ -191,7 +195,10 @@ impl<'t> Table<'t> {
         let rows = self.rows[..self.headings].iter().rev().chain([&comment]);
         let lacks_index = |row: &Cells| row.len() + 1 == self.width && self.trend(0).is_index("");
         self.headers = rows
-            .filter(|row| !row.is_empty() && (row.len() == self.width || lacks_index(row)))
+            .filter(|row| {
+                !row.iter().all(|cell| cell.is_empty() || summary::is_rule(cell))
+                    && (row.len() == self.width || lacks_index(row))
+            })
             .map(|row| {
                 let blanks = std::iter::repeat_n(String::new(), self.width - row.len());
                 blanks.chain(row.iter().map(|name| decode(name).into_owned())).collect()
@@ -208,6 +215,12 @@ impl<'t> Table<'t> {
     /// Row numbers, offsets or times.
     pub(super) fn is_index(&self, column: usize) -> bool {
         self.holds[column] == Holds::Numbers && self.trend(column).is_index(self.header(column))
+    }
+
+    /// Whether the header names more columns than the rows fill.
+    pub(super) fn lacks_last_column(&self) -> bool {
+        let is_longer = |row: &Cells| row.len() > self.width;
+        !self.delimiter.merges() && self.rows[..self.headings].last().is_some_and(is_longer)
     }
 
     /// Empty if the column has no name.

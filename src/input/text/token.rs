@@ -2,16 +2,14 @@
 
 use std::borrow::Cow;
 
+use super::numerals::{LONGEST_TOKEN, hex_float, quick_decimal};
 use crate::error::Error;
 use crate::input::number::Number;
 use crate::input::text_file::shown;
 
-/// Far more than the 767 digits that the exact form of a double can take.
-pub(super) const LONGEST_TOKEN: usize = 4096;
-
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Notation {
-    /// Integers and floats; also `0x` and `0b` integers.
+    /// Integers and floats; also `0x`, `0o` and `0b` forms.
     Decimal,
     /// Integers in this base.
     Radix(u32),
@@ -25,6 +23,7 @@ impl Notation {
         match self {
             Self::Decimal => "text",
             Self::Radix(16) => "hex text",
+            Self::Radix(8) => "octal text",
             Self::Radix(_) => "binary numbers in text",
             Self::Digits(2) => "text of bits",
             Self::Digits(16) => "hex dump",
@@ -39,6 +38,8 @@ pub(super) enum Comma {
     Separator,
     Decimal,
     Thousands,
+    /// It is decimal, and dots stand between thousands.
+    AfterDots,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -113,49 +114,6 @@ pub(super) fn trim(mut text: &[u8]) -> &[u8] {
     text
 }
 
-/// The usual forms, from the front of `text`, with their length. Whatever follows is for the caller to judge.
-#[inline(always)]
-pub(super) fn quick_decimal(text: &[u8]) -> Option<(Number, usize)> {
-    const SAFE_DIGITS: usize = 19;
-    if let Some((value, length)) = short_fraction(text) {
-        return Some((Number::Float(value), length));
-    }
-    let sign = usize::from(text.first() == Some(&b'-'));
-    let (mut size, mut end) = (0u64, sign);
-    while let Some(digit @ ..10) = text.get(end).map(|byte| byte.wrapping_sub(b'0')) {
-        if end - sign == SAFE_DIGITS {
-            let size = size.checked_mul(10)?.checked_add(digit.into()).filter(|_| sign == 0)?;
-            return Some((Number::Int(size.into()), end + 1));
-        }
-        (size, end) = (10 * size + u64::from(digit), end + 1);
-    }
-    match text.get(end) {
-        Some(b'.' | b'e' | b'E') => {
-            let text = &text[..text.len().min(LONGEST_TOKEN)];
-            fast_float2::parse_partial(text).ok().map(|(value, length)| (Number::Float(value), length))
-        }
-        _ if end == sign => None,
-        _ => Some((Number::Int(if sign == 1 { -i128::from(size) } else { size.into() }), end)),
-    }
-}
-
-/// `0.` and up to seven digits, all converted at once. The quotient of two exact doubles is correctly rounded.
-#[inline(always)]
-fn short_fraction(text: &[u8]) -> Option<(f64, usize)> {
-    const EACH_BYTE: u64 = u64::MAX / 0xff;
-    let bytes = text.strip_prefix(b"0.")?.first_chunk::<8>()?;
-    let digits = u64::from_le_bytes(*bytes) ^ (EACH_BYTE * u64::from(b'0'));
-    let above_nine = (digits.wrapping_add(EACH_BYTE * 0x76) | digits) & (EACH_BYTE * 0x80);
-    let places = above_nine.trailing_zeros() as usize / 8;
-    if matches!(bytes.get(places)?, b'e' | b'E') {
-        return None;
-    }
-    let digits = digits & ((1 << (8 * places)) - 1);
-    let pairs = (digits.wrapping_mul(10) + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
-    let fours = (pairs.wrapping_mul(100) + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
-    Some((f64::from(fours as u32 * 10_000 + (fours >> 32) as u32) / 1e8, 2 + places))
-}
-
 /// Whether the token sets out to be a number, in any script, and so is no name: `0.5x`, `~12` or `O.512`.
 pub(super) fn is_damaged_number(token: &[u8]) -> bool {
     let text = String::from_utf8_lossy(token);
@@ -171,6 +129,10 @@ pub(super) fn items(cell: &[u8]) -> impl Iterator<Item = &[u8]> {
 
 /// Any form of a trimmed token. For [`Notation::Digits`], see [`digits`].
 pub(super) fn parse(token: &[u8], notation: Notation, comma: Comma) -> Option<Number> {
+    if comma == Comma::AfterDots {
+        let undotted = is_dotted(token).then(|| token.iter().copied().filter(|&byte| byte != b'.').collect::<Vec<_>>());
+        return parse(undotted.as_deref().unwrap_or(token), notation, Comma::Decimal);
+    }
     let quick = (notation == Notation::Decimal).then(|| quick_decimal(token)).flatten();
     if let Some((number, _)) = quick.filter(|&(_, length)| length == token.len()) {
         return Some(number);
@@ -179,7 +141,7 @@ pub(super) fn parse(token: &[u8], notation: Notation, comma: Comma) -> Option<Nu
     if text.contains([',', '\u{2212}']) {
         let replacement = match comma {
             Comma::Separator => ",",
-            Comma::Decimal => ".",
+            Comma::Decimal | Comma::AfterDots => ".",
             Comma::Thousands => Some("").filter(|_| !text.contains(',') || is_in_thousands(token))?,
         };
         text = text.replace(',', replacement).replace('\u{2212}', "-").into();
@@ -188,12 +150,16 @@ pub(super) fn parse(token: &[u8], notation: Notation, comma: Comma) -> Option<Nu
     let (radix, digits) = match (notation, size.split_at_checked(2)) {
         (_, Some(("0x" | "0X", digits))) => (16, digits),
         (Notation::Decimal | Notation::Radix(2), Some(("0b", digits))) => (2, digits),
+        (Notation::Decimal | Notation::Radix(8), Some(("0o", digits))) => (8, digits),
         (Notation::Radix(radix) | Notation::Digits(radix), _) => (radix, size),
         (Notation::Decimal, _) => (10, size),
     };
     let digits = without_type(digits);
     if digits.chars().all(|digit| digit.is_digit(radix)) {
         return u64::from_str_radix(digits, radix).ok().map(|size| Number::Int(sign * i128::from(size)));
+    }
+    if radix == 16 && digits.len() < size.len() {
+        return hex_float(digits).map(|size| Number::Float(sign as f64 * size));
     }
     // Fortran writes a double's exponent with a D.
     let text = if text.contains('.') && text.contains('D') { text.replace('D', "e").into() } else { text };
@@ -224,7 +190,16 @@ pub(super) fn radix_prefix(radix: u32) -> &'static [u8] {
 
 /// `1,234,567`.
 pub(super) fn is_in_thousands(token: &[u8]) -> bool {
-    let mut groups = token.strip_prefix(b"-").unwrap_or(token).split(|&byte| byte == b',');
+    is_grouped(token, b',')
+}
+
+/// `1.234.567`, with or without a decimal comma after it.
+pub(super) fn is_dotted(token: &[u8]) -> bool {
+    token.split(|&byte| byte == b',').next().is_some_and(|whole| is_grouped(whole, b'.'))
+}
+
+fn is_grouped(token: &[u8], mark: u8) -> bool {
+    let mut groups = token.strip_prefix(b"-").unwrap_or(token).split(|&byte| byte == mark);
     let is_digits = |group: &[u8]| group.iter().all(u8::is_ascii_digit);
     groups.next().is_some_and(|first| matches!(first, [b'1'..=b'9', ..]) && first.len() <= 3 && is_digits(first))
         && groups.all(|group| group.len() == 3 && is_digits(group))
@@ -252,6 +227,9 @@ pub(super) fn complaint(token: &[u8], notation: Notation) -> Error {
         Notation::Decimal if is_in_base(10) => format!("'{shown}' does not fit in 64 bits"),
         Notation::Decimal => format!("'{shown}' is not a number"),
         Notation::Radix(radix) if is_in_base(radix) => format!("'{shown}' does not fit in 64 bits"),
+        Notation::Radix(8) => {
+            format!("'{shown}' is not octal, as the numbers before it seemed; --format int reads decimals")
+        }
         Notation::Radix(_) => format!("'{shown}' is not a hexadecimal number"),
     })
 }

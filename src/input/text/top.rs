@@ -75,10 +75,10 @@ pub(super) fn inner_lists(top: &[u8]) -> impl Iterator<Item = &[u8]> {
 
 /// Lines that are surely data: the later ones of those with numbers.
 pub(super) fn body<'t>(lines: &[&'t [u8]]) -> Vec<&'t [u8]> {
-    let has_number =
-        |line: &&[u8]| row::Delimiter::Punctuation.cells(line).iter().any(|word| is_numeric(word, Comma::Separator));
+    let is_number = |word: &&[u8]| is_numeric(word, Comma::Separator) || token::is_dotted(word);
+    let has_number = |line: &&[u8]| row::Delimiter::Punctuation.cells(line).iter().any(is_number);
     let mut body: Vec<&[u8]> = lines.iter().copied().filter(has_number).collect();
-    let is_summary = |line: &&[u8]| token::items(line).any(summary::is_label);
+    let is_summary = |line: &&[u8]| token::items(line).any(summary::is_label) || summary::is_footer(line);
     if body.iter().filter(|line| is_summary(line)).count() <= (body.len() / 2).min(MOST_TITLE_LINES) {
         body.retain(|line| !is_summary(line));
     }

@@ -10,6 +10,7 @@ use crate::checks::Skip;
 use crate::notation::text::plural;
 use crate::shapes::check::{Census, Found, finding, not_applicable, prefer_stronger};
 use crate::shapes::counts::{Binomial, MOST_TABULATED, named, unevenness};
+use crate::shapes::favourites::EqualCounts;
 use crate::shapes::laws::{self, Comparison, Law};
 use crate::shapes::reader::Row;
 use crate::shapes::repeats::Repeats;
@@ -115,8 +116,9 @@ impl Balls {
         let (pool, drawn) = (self.counts.len() as f64, self.shape.drawn as f64);
         let law = Binomial { trials: self.draws, chance: drawn / pool };
         let (ball, fit) = (law.extreme(self.counts.iter().copied().enumerate()), unevenness(&self.counts));
-        let favourites =
-            self.change_of_pool(law).unwrap_or_else(|| law.favourites(&self.counts, "draw", |balls| self.named(balls)));
+        let favourites = self.change_of_pool(law).unwrap_or_else(|| {
+            EqualCounts { law, counts: &self.counts, noun: "draw", orders: &[] }.favourites(|balls| self.named(balls))
+        });
 
         let low = u64::from(self.shape.pool.low());
         let total = self.counts.iter().zip(low..).map(|(count, number)| count * number).sum();
@@ -124,6 +126,17 @@ impl Balls {
         let sum = laws::compare_uniform_sum(total, self.draws * drawn as u64, mean, variance);
         let side = if sum.z > 0.0 { "high" } else { "low" };
         let lean = format!("{side} balls are favoured: the mean number is {}, not {}", sum.seen, sum.due);
+        // Of k + 1 sorted balls, the first k have a mean that is lower by this much.
+        let shift = (pool + 1.0) / (2.0 * (drawn + 2.0));
+        let seen = (total as f64 / (self.draws as f64 * drawn) - mean).abs();
+        // The balls at that end then thin out; those of a smaller pool would just stop.
+        let thins_out = self.counts.iter().filter(|&&count| count > 0 && 2.0 * (count as f64) < law.expected()).count()
+            >= 3
+            && self.change_of_pool(law).is_none();
+        let lacks_ball = !self.shape.has_order && thins_out && sum.z.abs() > 6.0 && (seen / shift - 1.0).abs() < 0.25;
+        let question =
+            format!("{lean}: does each row lack its {} ball?", if sum.z > 0.0 { "lowest" } else { "highest" });
+        let (lean, favourites) = if lacks_ball { (question.clone(), question) } else { (lean, favourites) };
         vec![
             Ok(finding(ball.count as f64, ball.significance, &favourites)),
             self.numbered().map(|()| finding(sum.z, sum.significance, lean)),

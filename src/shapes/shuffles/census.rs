@@ -101,14 +101,19 @@ impl Census for Decks {
 
     fn findings(&self) -> Vec<Found> {
         let mut alone = vec![self.favoured_position()];
+        let mut repeats = vec![Ok(self.repeats.finding("deck", |_| None))];
         if let Some(rule) = self.from_sorted.rule(&self.laws, SORTED) {
             explain(&mut alone, &rule);
+            // A few items have so few single cycles that they repeat, whatever the seed.
+            if self.from_sorted.are_single_cycles(&self.laws) && self.shape.items.len() <= 12 {
+                explain(&mut repeats, &rule);
+            }
         }
         alone.extend(self.from_sorted.findings(&self.laws, SORTED));
         alone.extend([self.favoured_pair(), self.uneven_position(), self.uneven_orders()]);
         let mut in_turn = self.from_last.findings(&self.laws, "the deck before");
         prefer_stronger(&mut alone, &mut in_turn);
-        [vec![Ok(self.repeats.finding("deck", |_| None))], alone, in_turn].concat()
+        [repeats, alone, in_turn].concat()
     }
 }
 

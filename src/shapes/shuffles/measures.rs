@@ -1,12 +1,14 @@
 //! What is counted in each deck, against the order that it may have been shuffled from.
 
-use crate::notation::text::plural;
+use crate::notation::text::{plural, told_apart};
 use crate::shapes::check::{Found, explain, finding};
 use crate::shapes::counts::Binomial;
 use crate::shapes::laws::{self, Comparison, Law};
 
 /// A rule that all decks keep is told as the cause once chance would keep it less often than e^-28, or 1e-12.
 const SURE: f64 = 28.0;
+/// In a smaller deck, other faults look like riffles too.
+const FEWEST_RIFFLED: usize = 10;
 
 pub(super) struct Laws {
     items: usize,
@@ -120,14 +122,52 @@ impl Measures {
         findings
     }
 
-    /// What all the decks have in common, if chance cannot account for it.
+    /// -ln of the least likely tail.
+    pub(super) fn evidence(&self, laws: &Laws) -> f64 {
+        -self.tails(laws).into_iter().fold(0.0, f64::min)
+    }
+
+    /// Logarithms, for the rising sequences and then for the other counts with an exact law.
+    fn tails(&self, laws: &Laws) -> [f64; 6] {
+        let totals = [
+            (&laws.rises, self.still_after),
+            (&laws.rises, self.moved_up),
+            (&laws.rises, self.rises),
+            (&laws.stays, self.stays),
+            (&laws.neighbours, self.neighbours),
+            (&laws.cycles, self.cycles),
+        ];
+        totals.map(|(law, total)| law.compare(total, self.decks).significance.tail.ln())
+    }
+
+    /// A riffle at most doubles the number of rising sequences, and that number tells all that it leaves of the order.
+    fn too_few_riffles(&self, laws: &Laws, start: &str) -> Option<String> {
+        let ([rising, others @ ..], items) = (self.tails(laws), laws.items as f64);
+        let (seen, due) = (items - self.still_after as f64 / self.decks as f64, (items + 1.0) / 2.0);
+        (laws.items >= FEWEST_RIFFLED
+            && seen < due
+            && rising < others.into_iter().map(|tail| 2.0 * tail).fold(-SURE, f64::min))
+        .then(|| {
+            let (seen, due) = told_apart(seen, due);
+            format!(
+                "the order of {start} shows through, as after too few riffles: a deck is on average {seen} rising \
+                 sequences of it, dealt into each other, not {due}"
+            )
+        })
+    }
+
+    pub(super) fn are_single_cycles(&self, laws: &Laws) -> bool {
+        self.cycles == self.decks && self.decks as f64 * (laws.items as f64).ln() > SURE
+    }
+
+    /// What the decks have in common, if chance cannot account for it.
     pub(super) fn rule(&self, laws: &Laws, start: &str) -> Option<String> {
         let never =
             format!("no item ever keeps the position that it has in {start}, in {}", plural(self.decks, "deck"));
-        if self.cycles == self.decks && self.decks as f64 * (laws.items as f64).ln() > SURE {
+        if self.are_single_cycles(laws) {
             Some(format!("{never}: each is one single cycle, as when a swap may not pick its own position"))
         } else {
-            (self.stays == 0 && self.decks as f64 > SURE).then_some(never)
+            (self.stays == 0 && self.decks as f64 > SURE).then_some(never).or_else(|| self.too_few_riffles(laws, start))
         }
     }
 }

@@ -1,10 +1,12 @@
 //! Shuffles: every row holds the same items, once each.
 
+mod cards;
 mod census;
 mod measures;
+mod start;
 
 use super::check::OfRows;
-use super::reader::{Digit, Shape};
+use super::reader::{Digit, Row, Shape};
 use crate::checks::{Descriptor, Width};
 use crate::error::{Result, bail};
 use crate::notation::amount::grouped;
@@ -30,9 +32,13 @@ pub(super) const TEST: Descriptor = Descriptor {
     build: |_, _| Ok(Box::new(OfRows::<census::Decks>::default())),
 };
 
-/// A symbol is the place of an item in the sorted deck.
+/// Once a row is admitted, a symbol is the place of an item in the sorted deck.
 pub(crate) struct Shuffles {
     pub(super) items: Vec<String>,
+    /// That place, for each symbol as it is read.
+    ranks: Vec<u32>,
+    /// The order of the items was worked out from the decks.
+    has_own_order: bool,
 }
 
 impl Shuffles {
@@ -43,7 +49,14 @@ impl Shuffles {
         if !(3..=Self::MOST_ITEMS).contains(&items.len()) {
             bail!("a shuffle has from 3 to {} items, not {}", grouped(Self::MOST_ITEMS as u64), items.len());
         }
-        Ok(Self { items })
+        Ok(Self { ranks: (0..items.len() as u32).collect(), items, has_own_order: false })
+    }
+
+    /// For names, whose spelling says little of their order. A row's symbols are places among them.
+    pub(crate) fn in_likeliest_order(self, rows: &[Row]) -> Self {
+        let start::Start { order, is_usual } = start::likeliest(&self.items, rows);
+        let items = order.iter().map(|&place| self.items[place as usize].clone()).collect();
+        Self { items, ranks: measures::places(&order), has_own_order: !is_usual }
     }
 }
 
@@ -51,6 +64,9 @@ impl Shape for Shuffles {
     const TEST: &'static [&'static str] = &["shuffles"];
 
     fn admit(&self, deck: &mut Vec<u32>) -> Result<()> {
+        for item in deck.iter_mut() {
+            *item = self.ranks[*item as usize];
+        }
         let mut is_seen = vec![false; self.items.len()];
         let twice = deck.iter().find(|&&item| std::mem::replace(&mut is_seen[item as usize], true));
         if let Some(&item) = twice {
@@ -84,8 +100,15 @@ impl Shape for Shuffles {
              its quantile is the partner's place in what is left of the deck.",
             plural(self.items.len() as u64 - 1, "swap")
         );
+        let order = || {
+            const LISTED: usize = 54;
+            let more = if self.items.len() > LISTED { " and so on" } else { "" };
+            let items = self.items[..self.items.len().min(LISTED)].join(", ");
+            format!("The sorted deck is taken to be {items}{more}, since the flaw is clearest against that order.")
+        };
         ShapeInfo {
             derivation: Some(derivation),
+            remarks: Vec::from_iter(self.has_own_order.then(order)),
             harm: Some("some decks are likelier than others, and a player who knows which has an edge"),
             ..ShapeInfo::default()
         }

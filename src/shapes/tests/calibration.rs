@@ -38,8 +38,12 @@ fn tokens() {
 #[test]
 fn tallies() {
     let weighted = "--dist discrete:weights=70,20,9,1";
-    for (weights, total, flags) in [(&[1; 6][..], 12, ""), (&[1; 20], 2000, ""), (&[70, 20, 9, 1], 80, weighted)] {
-        let source = |seed| open(&Dice::new(seed).tally(weights, total), flags).unwrap();
+    let fitted = (&[1, 4, 6, 4, 1][..], 400, "--dist binomial:n=4,p=fit");
+    for (weights, total, flags) in
+        [(&[1; 6][..], 12, ""), (&[1; 20], 2000, ""), (&[70, 20, 9, 1], 80, weighted), fitted]
+    {
+        let tally = |seed| Dice::new(seed).tally_from(usize::from(flags != fitted.2), weights, total);
+        let source = |seed| open(&tally(seed), flags).unwrap();
         assert_adapter_is_calibrated(&format!("a tally of {total}"), &battery(), 4 * SEEDS, source);
     }
 }

@@ -6,7 +6,7 @@ use crate::diagnosis::Diagnosis;
 
 /// Asserts that the result with this label fails, and that the cause has these pieces.
 #[track_caller]
-fn assert_caught(text: &str, flags: &str, label: &str, pieces: &[&str]) {
+pub(super) fn assert_caught(text: &str, flags: &str, label: &str, pieces: &[&str]) {
     let found = run(text, flags).unwrap();
     let failed: Vec<&str> = found.counted(Status::Fail).map(|result| result.label.as_str()).collect();
     assert!(failed.contains(&label), "{label} is not among {failed:?}");
@@ -40,13 +40,7 @@ fn wrong_partners() {
 
 #[test]
 fn too_few_riffles() {
-    let riffle = |dice: &mut Dice, deck: &[usize]| {
-        let sides: Vec<usize> = deck.iter().map(|_| dice.below(2)).collect();
-        let (left, right) = deck.split_at(sides.iter().filter(|&&side| side == 0).count());
-        let mut packets = [left.iter(), right.iter()];
-        sides.iter().map(|&side| *packets[side].next().unwrap()).collect::<Vec<_>>()
-    };
-    let four = |dice: &mut Dice, deck: Vec<usize>| (0..4).fold(deck, |deck, _| riffle(dice, &deck));
+    let four = |dice: &mut Dice, deck: Vec<usize>| (0..4).fold(deck, |deck, _| dice.riffle(&deck));
     let fresh = text(1, 400, |dice, _| joined(&four(dice, (1..=52).collect()), " "));
     let mut deck: Vec<usize> = (1..=52).collect();
     let reused = text(1, 400, |dice, _| {
@@ -88,6 +82,8 @@ fn rigged_draws() {
 
     let grown = text(1, 1000, |dice, index| joined(&sorted(dice.draw(6, if index < 800 { 45 } else { 49 })), " "));
     assert_caught(&grown, "", "draws balls", &["balls 46, 47, 48 and 49: did the pool change?"]);
+    let cut = text(1, 500, |dice, _| joined(&sorted(dice.draw(6, 49))[..5], " "));
+    assert_caught(&cut, "--range 1..49", "draws sum", &["does each row lack its highest ball?"]);
     let short = text(1, 500, |dice, _| joined(&dice.draw(6, 48), " "));
     assert_caught(&short, "--range 1..49", "draws balls", &["ball 49 comes up in none of the 500 draws"]);
     let mut last = Vec::new();
@@ -123,6 +119,16 @@ fn weak_tokens() {
     for label in ["tokens characters", "tokens favourite"] {
         assert_caught(&text(1, 5000, of_bytes), "", label, &["the characters '0-7'", "modulo 62"]);
     }
+    // Whichever comes first in the program's list is favoured, even where no single count shows it.
+    for (letters, says) in
+        [("abcdefghijklmnopqrstuvwxyz0123456789", "'a-d'"), ("0123456789abcdefghijklmnopqrstuvwxyz", "'0-3'")]
+    {
+        let of_bytes =
+            |dice: &mut Dice, _| (0..24).map(|_| char::from(letters.as_bytes()[dice.below(256) % 36])).collect();
+        assert_caught(&text(1, 4000, of_bytes), "", "tokens characters", &[says, "modulo 36"]);
+    }
+    let heavy = format!("{}{BASE62}{BASE62}{BASE62}{BASE62}", "DMXgq");
+    assert_caught(&text(1, 5000, |dice, _| dice.token(&heavy, 20)), "", "tokens characters", &["'DMXgq'"]);
     let short = text(1, 300, |dice, _| dice.token(&BASE62[..61], 20));
     assert_caught(&short, "--alphabet base62", "tokens favourite", &["'z' comes up in none"]);
     let sampled = text(1, 500, |dice, _| dice.draw(20, 62).iter().map(|at| &BASE62[at - 1..*at]).collect());

@@ -176,3 +176,31 @@ fn ordinary_input_is_no_shape() {
     plain(format!("time,count\n{}", text(1, 300, |dice, index| format!("{index},{}", dice.below(256)))));
     plain(format!("least,median,most\n{}", text(1, 300, |dice, _| joined(&sorted(dice.draw(3, 100)), ","))));
 }
+
+#[test]
+fn no_column_of_balls_is_lost() {
+    let table = |row: &dyn Fn(usize, Vec<usize>) -> String| {
+        format!(
+            "day,n1,n2,n3,n4,n5,n6\n{}",
+            text(1, 300, |dice, index| format!("x,{}", row(index, sorted(dice.draw(6, 49)))))
+        )
+    };
+    assert_sound(&table(&|_, balls| format!("{}E+00,{}", balls[0], joined(&balls[1..], ","))), "", &["draws of 6"]);
+    let refused = |text: String, says: &str| assert_has(&run(&text, "").err().unwrap().to_string(), &[says]);
+    refused(table(&|_, balls| joined(&balls[..5], ",") + ","), "line 2: ball 6 of the row is missing");
+    refused(table(&|_, balls| format!("?,{}", joined(&balls[1..], ","))), "line 2: '?' is not");
+    let patchy = table(&|index, balls| joined(&balls[..if index % 5 == 4 { 5 } else { 6 }], ","));
+    refused(patchy.split_once('\n').unwrap().1.into(), "line 5:");
+}
+
+#[test]
+fn a_table_whose_columns_rise_is_no_draws() {
+    let pulses = text(1, 400, |dice, _| {
+        let rest = 55 + dice.below(26);
+        let walk = rest + 10 + dice.below(31);
+        format!("{rest},{walk},{}", walk + 20 + dice.below(41))
+    });
+    let table = format!("rest,walk,run\n{pulses}");
+    assert_has(&run(&table, "").err().unwrap().to_string(), &["3 columns hold numbers"]);
+    assert_has(&run(&table, "--format draws").unwrap().source.description(), &["draws of 3"]);
+}

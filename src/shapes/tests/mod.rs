@@ -1,6 +1,7 @@
 //! Shapes from their text to their verdict.
 
 mod calibration;
+mod cards;
 mod flaws;
 mod layouts;
 mod reference;
@@ -35,6 +36,14 @@ impl Dice {
         deck
     }
 
+    /// By Gilbert, Shannon and Reeds's model.
+    fn riffle(&mut self, deck: &[usize]) -> Vec<usize> {
+        let sides: Vec<usize> = deck.iter().map(|_| self.below(2)).collect();
+        let (left, right) = deck.split_at(sides.iter().filter(|&&side| side == 0).count());
+        let mut packets = [left.iter(), right.iter()];
+        sides.iter().map(|&side| *packets[side].next().unwrap()).collect()
+    }
+
     fn draw(&mut self, drawn: usize, pool: usize) -> Vec<usize> {
         self.deck(pool)[..drawn].to_vec()
     }
@@ -53,12 +62,16 @@ impl Dice {
     }
 
     fn tally(&mut self, weights: &[usize], total: usize) -> String {
+        self.tally_from(1, weights, total)
+    }
+
+    fn tally_from(&mut self, first: usize, weights: &[usize], total: usize) -> String {
         let faces: Vec<usize> = weights.iter().enumerate().flat_map(|(face, &weight)| vec![face; weight]).collect();
         let mut counts = vec![0; weights.len()];
         for _ in 0..total {
             counts[faces[self.below(faces.len())]] += 1;
         }
-        (1..).zip(counts).fold("face,count\n".into(), |text, (face, count)| format!("{text}{face},{count}\n"))
+        (first..).zip(counts).fold("face,count\n".into(), |text, (face, count)| format!("{text}{face},{count}\n"))
     }
 }
 

@@ -86,3 +86,21 @@ fn p_values_agree_with_scipy() {
     let tokens = "aab\nbaa\naba\nbba\naaa\nabb\n".repeat(5);
     assert_result(&tokens, "--alphabet ab", "tokens characters", 4.444444e+00, 3.501498e-02);
 }
+
+#[test]
+fn a_fitted_tally_loses_a_degree_of_freedom() {
+    // Rutherford and Geiger's scintillations, against SciPy's Poisson likelihood with a last class of 10 or more.
+    let counts = [57, 203, 383, 525, 532, 408, 273, 139, 45, 27];
+    let rows: String = counts.iter().enumerate().map(|(value, count)| format!("{value},{count}\n")).collect();
+    let tally = format!("particles,count\n{rows}10+,16\n");
+    let found = run(&tally, "--dist poisson:mean=fit").unwrap();
+    let fit = found.results.iter().find(|result| result.label == "tally fit").unwrap();
+    // Either search stops within about 1e-4 of a standard error.
+    assert_close(fit.statistic().unwrap(), 12.88221, 1e-4);
+    assert_close(fit.p_value().unwrap(), 0.168009, 1e-4);
+    let keyed =
+        run(r#"{"1": 300, "2": 210, "3": 147, "4": 103, "5": 72, "6+": 168}"#, "--dist geometric:p=fit").unwrap();
+    assert!(keyed.source.description().contains("fitted p=0.3"), "{}", keyed.source.description());
+    let clumped = "goals,count\n0,500\n1,100\n2,100\n3,100\n4,200\n";
+    super::flaws::assert_caught(clumped, "--dist poisson:mean=fit", "tally fit", &[]);
+}

@@ -118,6 +118,15 @@ impl Alphabet {
         seen >= self.len() || ln_binomial(self.len() as u64, seen as u64) + draws as f64 * share.ln() > BY_CHANCE
     }
 
+    /// The places, as programs list them: digits, capitals and small letters in any order, and then the rest.
+    pub(super) fn usual_orders(&self) -> Vec<Vec<usize>> {
+        let order = |[a, b, c]: [usize; 3]| {
+            let of_class = |wanted| (0..self.len()).filter(move |&place| class(self.0[place]) == wanted);
+            [a, b, c, 3].into_iter().flat_map(of_class).collect()
+        };
+        [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]].map(order).into()
+    }
+
     pub(super) fn only(&self, keep: impl Fn(char) -> bool) -> Self {
         Self(self.0.iter().copied().filter(|&letter| keep(letter)).collect())
     }

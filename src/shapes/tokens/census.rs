@@ -6,6 +6,7 @@ use super::{Alphabet, Letter, Tokens, quoted};
 use crate::notation::text::plural;
 use crate::shapes::check::{Census, Found, explain, finding, not_applicable, prefer_stronger};
 use crate::shapes::counts::{Binomial, excess, unevenness};
+use crate::shapes::favourites::EqualCounts;
 use crate::shapes::reader::Row;
 use crate::shapes::repeats::Repeats;
 use crate::stats::most_significant;
@@ -51,6 +52,10 @@ fn law(trials: u64, letters: usize) -> Binomial {
 fn named(alphabet: &Alphabet, places: &[usize]) -> String {
     let letters: Alphabet = places.iter().map(|&place| alphabet.letter(place)).collect();
     format!("the character{} '{letters}'", if places.len() == 1 { "" } else { "s" })
+}
+
+fn favourites(law: Binomial, counts: &[u64], noun: &str, alphabet: &Alphabet) -> String {
+    EqualCounts { law, counts, noun, orders: &alphabet.usual_orders() }.favourites(|places| named(alphabet, places))
 }
 
 impl Census for Characters {
@@ -111,7 +116,7 @@ impl Characters {
         if law.trials == 0 {
             return vec![Err(not_applicable("no character is tested")); 2];
         }
-        let evidence = law.favourites(&self.counts, "character", |places| named(&self.shape.alphabets[0], places));
+        let evidence = favourites(law, &self.counts, "character", &self.shape.alphabets[0]);
         let (fit, favourite) = (unevenness(&self.counts), law.extreme(self.counts.iter().copied().enumerate()));
         vec![
             Ok(finding(fit.statistic, fit.significance, &evidence)),
@@ -152,7 +157,7 @@ impl Characters {
                 "position {number} has {}: only {letters} come up in {tokens}",
                 plural(dead_bits as u64, "dead bit")
             ),
-            0 => format!("in position {number}, {}", law.favourites(counts, "token", |places| named(alphabet, places))),
+            0 => format!("in position {number}, {}", favourites(law, counts, "token", alphabet)),
         }
     }
 

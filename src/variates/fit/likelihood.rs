@@ -49,6 +49,13 @@ impl Likelihood {
         Self(groups)
     }
 
+    /// Cells that `rough` cannot give are left out.
+    pub(super) fn of_counts(cells: &[Cell], counts: &[u64], rough: &dyn Law) -> Self {
+        let groups =
+            cells.iter().zip(counts).map(|(&cell, &count)| Group { cell, count: count as usize, is_narrow: false });
+        Self(groups.filter(|group| group.count > 0 && rough.chance_in(group.cell).ln() > f64::NEG_INFINITY).collect())
+    }
+
     pub(super) fn values(&self) -> usize {
         self.0.iter().map(|group| group.count).sum()
     }

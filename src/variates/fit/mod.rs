@@ -13,8 +13,9 @@ mod search;
 use std::sync::Arc;
 
 use super::adapter::Cells;
+use super::families::Sketch;
 use super::figures::{digits_for, figure};
-use super::{Claim, Law};
+use super::{Cell, Claim, Law};
 use crate::error::{Result, bail};
 use crate::notation::params::Kind;
 use crate::source::Fill;
@@ -78,7 +79,34 @@ pub(super) fn fit(
     if values.len() < FEWEST_VALUES {
         bail!("fitting needs at least {FEWEST_VALUES} values, and there are {}", values.len());
     }
-    let likelihood = Likelihood::new(values, cells, &*claim.law_at(guess)?);
+    climb(claim, guess, &Likelihood::new(values, cells, &*claim.law_at(guess)?), Some(fill))
+}
+
+impl Claim {
+    /// The best fit to the counts of a tally's cells. `None` if nothing is left to fit.
+    pub(crate) fn fit_to_counts(&self, cells: &[Cell], counts: &[u64]) -> Result<Option<Fitted>> {
+        /// So many values stand for the tally in the first guess.
+        const SKETCHED: f64 = 1000.0;
+        let total = counts.iter().sum::<u64>();
+        if self.free.is_empty() {
+            return Ok(None);
+        } else if total < FEWEST_VALUES as u64 {
+            bail!("fitting needs at least {FEWEST_VALUES} values, and there are {total}");
+        }
+        let stand_ins = |(cell, &count): (&Cell, &u64)| {
+            let ends = [cell.low.get(), cell.high.get()];
+            let [low, high] = ends.map(|end| if end.is_finite() { end } else { ends[usize::from(end < 0.0)] });
+            let share = (SKETCHED * count as f64 / total as f64).ceil() as u32;
+            (0..share).map(move |index| low + (high - low) * (f64::from(index) + 0.5) / f64::from(share))
+        };
+        let guess = self.guess(&Sketch::of(&cells.iter().zip(counts).flat_map(stand_ins).collect::<Vec<_>>()));
+        let likelihood = Likelihood::of_counts(cells, counts, &*self.law_at(&guess)?);
+        climb(self, &guess, &likelihood, None).map(|(_, fitted)| Some(fitted))
+    }
+}
+
+/// Without a `fill`, nothing is drawn from the posterior, and both laws are the best fit.
+fn climb(claim: &Claim, guess: &[f64], likelihood: &Likelihood, fill: Option<Fill>) -> Result<(Arc<dyn Law>, Fitted)> {
     let scales: Vec<Scale> = claim.free.iter().map(|param| Scale::of(param.kind)).collect();
     let values_at =
         |point: &[f64]| -> Vec<f64> { scales.iter().zip(point).map(|(scale, &at)| scale.value(at)).collect() };
@@ -93,7 +121,7 @@ pub(super) fn fit(
     }
     let peak = if has_values { search::climb(&height, start) } else { start };
     let widths = search::widths(&height, &peak);
-    let drawn = if has_values { search::draw(&height, &peak, &widths, fill) } else { peak.clone() };
+    let drawn = fill.filter(|_| has_values).map_or(peak.clone(), |fill| search::draw(&height, &peak, &widths, fill));
 
     let moved = |axis: usize, by: f64| search::shifted(&peak, axis, by * widths[axis]);
     let neighbour = |axis| law_at(&moved(axis, 0.01)).or_else(|_| law_at(&moved(axis, -0.01)));

@@ -7,8 +7,8 @@ pub(super) use form::Form;
 
 use super::cursor::Cursor;
 use super::spelt::{self, Transcode};
+use super::token;
 use super::top::Line;
-use super::{plain, token};
 use crate::error::{Error, Result, bail};
 use crate::input::format::ByteOrder;
 use crate::input::ledger::Event;
@@ -19,7 +19,6 @@ use form::LONGEST_LINE;
 
 /// The cursor stands at the start of the top, whose `lines` have this form.
 pub(super) fn open<'a>(mut cursor: Cursor<'a>, form: Form, lines: &[Line], job: &mut Job) -> Result<Decoded<'a>> {
-    spelt::refuse_column("a dump", job)?;
     let style = match form.cell.style {
         Style::Hex => "hex",
         Style::Binary => "binary",
@@ -33,7 +32,7 @@ pub(super) fn open<'a>(mut cursor: Cursor<'a>, form: Form, lines: &[Line], job: 
         _ => String::new(),
     };
     job.note(format!("{style} dump{groups}{}", if form.radix.is_some() { " (offsets checked)" } else { "" }));
-    plain::note_lines(form.titles, "header", job);
+    job.note_lines(form.titles, "header");
     cursor.advance(lines[form.titles].start);
     spelt::open(spelt::stream(Dump { cursor, form, held: Held::default(), run: Run::default() }), job)
 }

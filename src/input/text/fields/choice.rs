@@ -6,6 +6,7 @@ use super::field::{Field, NUMBERED, Origin, without_digits};
 use crate::error::{Error, Result, excerpt};
 use crate::input::Column;
 use crate::input::candidates::{self, Advice, Candidate};
+use crate::input::text::trend::is_index_name;
 
 /// A message lists no more fields than this.
 const LISTED: usize = 8;
@@ -59,16 +60,28 @@ pub(super) fn are_fields(fields: &[Field], lines_with_numbers: u64, is_nested: b
     // `alice: 5`, `bob: 3` are rows with labels.
     let are_labels = !is_nested && keyed.clone().count() > 4 && keyed.clone().all(|field| field.numbers <= 2);
     let named = named.sum::<u64>();
+    // A title or a footer may have the only numbers in a list of words.
+    let is_aside =
+        named < 8 && fields.iter().any(|field| field.origin == Origin::Loose && field.words >= ENOUGH * named);
     named > 0
+        && !is_aside
         && (2 * lines > lines_with_numbers || 2 * named > all.clone().sum())
         && 16 * named >= all.sum()
         && !are_labels
 }
 
+fn has_name_of_setting(field: &Field) -> bool {
+    SETTINGS.split(' ').any(|name| field.key().eq_ignore_ascii_case(name))
+}
+
+/// Those that could hold the values as labels.
+pub(super) fn with_labels(fields: &[Field]) -> Vec<&Field> {
+    fields.iter().filter(|field| !has_name_of_setting(field) && field.holds_labels()).collect()
+}
+
 /// Whether the field could be the data, when another has `most` numbers.
 pub(super) fn is_rival(field: &Field, most: u64) -> bool {
-    let is_setting =
-        || field.trend.is_constant() && SETTINGS.split(' ').any(|name| field.key().eq_ignore_ascii_case(name));
+    let is_setting = || field.trend.is_constant() && has_name_of_setting(field);
     field.holds_numbers() && !field.is_index() && (field.numbers >= ENOUGH || 4 * field.numbers > most) && !is_setting()
 }
 
@@ -78,9 +91,27 @@ fn possible(fields: &[Field]) -> Vec<&Field> {
     let rivals: Vec<&Field> = fields.iter().filter(|field| is_rival(field, most)).collect();
     let has_list = rivals.iter().any(|field| field.is_list && !field.trend.is_constant());
     match rivals.len() {
+        _ if rivals.iter().all(|field| field.numbers < ENOUGH) && !with_labels(fields).is_empty() => {
+            with_labels(fields)
+        }
         0 => with_numbers(fields).filter(|field| 2 * field.numbers > most).collect(),
         _ => rivals.into_iter().filter(|field| field.is_list || !has_list || !field.trend.is_constant()).collect(),
     }
+}
+
+fn only_counts(field: &Field) -> bool {
+    field.holds_numbers() && field.is_index() && is_index_name(field.key())
+}
+
+/// Whether the name is most likely a slip for that of a field which is there.
+pub(super) fn is_misspelt(name: &str, fields: &[Field]) -> bool {
+    let name = name.to_lowercase();
+    let is_near = |known: String| {
+        // `out2` may well start later than `out`.
+        let letters = |name: &str| name.replace(|letter: char| letter.is_ascii_digit(), "");
+        letters(&known) != letters(&name) && 3 * strsim::damerau_levenshtein(&known, &name) <= name.len().min(6)
+    };
+    fields.iter().any(|field| is_near(field.key().to_lowercase()) || is_near(field.name.to_lowercase()))
 }
 
 /// `None` if `--column` names no field.
@@ -88,9 +119,16 @@ pub(super) fn choose(fields: &[Field], column: Option<&Column>) -> Result<Option
     let possible = possible(fields);
     match column {
         None => {
+            if let Some(first) = possible.first().filter(|_| possible.iter().all(|field| only_counts(field))) {
+                let doubt =
+                    format!("the only numbers are in {}, and they count the rows", listed(possible.iter().copied()));
+                let flag = Column::One(first.name.clone()).flag();
+                return Err(candidates::ask(doubt, [Advice::new("they are the values all the same", flag)]));
+            }
             let most = possible.iter().take(LISTED).map(|&field| Candidate::new(Some(field), 0.0));
+            let what = if possible.iter().all(|field| field.holds_numbers()) { "numbers" } else { "labels" };
             let together = (possible.len() > 1).then_some(Candidate::new(None, 0.0));
-            let doubt = format!("{} fields hold numbers: {}", possible.len(), listed(possible.iter().copied()));
+            let doubt = format!("{} fields hold {what}: {}", possible.len(), listed(possible.iter().copied()));
             let only = candidates::choose(doubt, most.chain(together), |field| advice(*field))?;
             Ok(only.map(|field| Wanted::Only(field.name.clone())))
         }
@@ -131,7 +169,7 @@ pub(super) fn advice(field: Option<&Field>) -> Advice {
 }
 
 pub(super) fn unknown(name: &str, fields: &[Field]) -> Error {
-    Error::unknown("field", name, with_numbers(fields).map(|field| field.name.as_str()))
+    Error::unknown("field", name, with_numbers(fields).chain(with_labels(fields)).map(|field| field.name.as_str()))
 }
 
 pub(super) fn listed<'f>(fields: impl Iterator<Item = &'f Field>) -> String {

@@ -6,12 +6,14 @@ use crate::input::text::base64;
 use crate::input::text::dialect::is_numeric;
 use crate::input::text::token::{self, Comma};
 use crate::input::text::trend::Trend;
+use crate::input::text::vocabulary::Vocabulary;
 use crate::input::text_file::shown;
 
 /// Any further names share one field.
 const MOST_FIELDS: usize = 4096;
 /// The order of a field's values is judged on so many.
 const FOLLOWED: u64 = 1024;
+const LONGEST_LABEL: usize = 64;
 
 pub(super) type FieldId = usize;
 
@@ -39,6 +41,8 @@ pub(super) struct Field {
     pub is_list: bool,
     has_digit: bool,
     pub trend: Trend,
+    /// Its first few words, if they could be labels.
+    first_words: Vec<Vec<u8>>,
 }
 
 /// A long run of hex digits or base64 counts as the words that it spells. 0 for what is no number.
@@ -51,6 +55,9 @@ pub(super) fn numbers_in(word: &[u8]) -> u64 {
 
 impl Field {
     pub(super) fn add(&mut self, word: &[u8], numbers: u64, line: u64, is_in_list: bool) {
+        if !self.has_digit && self.first_words.len() < FOLLOWED as usize && word.len() <= LONGEST_LABEL {
+            self.first_words.push(word.to_vec());
+        }
         if numbers == 0 {
             self.words += u64::from(!token::is_missing(word));
             return;
@@ -67,6 +74,11 @@ impl Field {
     /// Words such as `a` and `face` only look like hex.
     pub(super) fn holds_numbers(&self) -> bool {
         self.has_digit && self.numbers >= self.words
+    }
+
+    pub(super) fn holds_labels(&self) -> bool {
+        let words = || self.first_words.iter().map(Vec::as_slice).collect::<Vec<_>>();
+        self.origin == Origin::Key && !self.holds_numbers() && Vocabulary::inferred(&words()).is_some()
     }
 
     /// The last of its keys.
@@ -133,6 +145,7 @@ impl Fields {
             is_list: false,
             has_digit: false,
             trend,
+            first_words: Vec::new(),
         });
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::input::text::dialect::is_comma_of_time;
 use crate::input::text::row::is_line_end;
 use crate::input::text::token::{self, Class, Comma};
 
@@ -83,7 +84,11 @@ fn quoted(text: &[u8]) -> Token {
 
 fn word(text: &[u8]) -> Token {
     let mut end = 0;
-    while text.get(end).is_some_and(|&byte| class(byte) == Class::Word && byte != 0x1b) && !ends_name(text, end) {
+    let is_within = |at: usize, byte: u8| match byte {
+        b',' => is_comma_of_time(text, at),
+        _ => class(byte) == Class::Word && byte != 0x1b,
+    };
+    while text.get(end).is_some_and(|&byte| is_within(end, byte)) && !ends_name(text, end) {
         end += 1;
     }
     let is_wrapper = text[0].is_ascii_alphabetic() && text.get(end).is_some_and(|&byte| class(byte) == Class::Open);

@@ -29,11 +29,19 @@ pub(super) struct Mask<'a> {
     roles: Vec<Role>,
     /// How many words have been kept.
     read: u64,
+    /// The byte by which the first must have come.
+    sought_until: u64,
 }
 
 impl<'a> Mask<'a> {
-    pub(super) fn new(walker: Walker<'a>, wanted: Wanted, noted: Vec<String>, is_guessed: bool) -> Self {
-        Self { walker, wanted, noted, is_guessed, roles: Vec::new(), read: 0 }
+    pub(super) fn new(
+        walker: Walker<'a>,
+        wanted: Wanted,
+        noted: Vec<String>,
+        is_guessed: bool,
+        sought_until: u64,
+    ) -> Self {
+        Self { walker, wanted, noted, is_guessed, roles: Vec::new(), read: 0, sought_until }
     }
 
     fn role(&mut self, field: FieldId) -> Role {
@@ -73,6 +81,12 @@ impl<'a> Mask<'a> {
 impl Transcode for Mask<'_> {
     fn more(&mut self, out: &mut Vec<u8>) -> Result<bool> {
         let Some((token, field)) = self.walker.next()? else { return self.finish().map(|()| false) };
+        if let Wanted::Named(name) = &self.wanted
+            && self.read == 0
+            && self.walker.cursor.stream.position() > self.sought_until
+        {
+            return Err(choice::unknown(name, &self.walker.fields.all));
+        }
         let role = field.map(|field| self.role(field));
         match (token.kind, field) {
             (Kind::Comment, _) => self.walker.cursor.record(Event::Comment, token.length),

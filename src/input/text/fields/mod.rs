@@ -27,6 +27,8 @@ use walker::Walker;
 
 /// One long object is surveyed this far, since its lists come one after another.
 const SURVEYED_OBJECT: usize = 4 << 20;
+/// A named field that has not come within so many bytes of a pipe is unknown.
+const SEARCHED_PIPE: u64 = 16 << 20;
 
 /// What the top of a text holds.
 #[derive(Default)]
@@ -84,7 +86,8 @@ pub(super) fn plan(cursor: &mut Cursor, top: &[u8], job: &Job) -> Result<Option<
     }
     let fields = &survey.fields.all;
     let has_keys = is_declared && fields.iter().any(|field| field.origin == Origin::Key && field.holds_numbers());
-    if !has_keys && !choice::are_fields(fields, survey.lines_with_numbers, survey.is_nested) {
+    let has_labels = survey.is_nested && !choice::with_labels(fields).is_empty();
+    if !has_keys && !has_labels && !choice::are_fields(fields, survey.lines_with_numbers, survey.is_nested) {
         if survey.is_nested && survey.is_one_object && job.column.is_none() {
             bail!("no field in the first 4 MiB holds numbers; name the one that does with --column");
         } else if !survey.is_one_object {
@@ -99,6 +102,10 @@ pub(super) fn plan(cursor: &mut Cursor, top: &[u8], job: &Job) -> Result<Option<
                 Ok(_) if is_table => None,
                 Ok(number) => Some(choice::numbered(fields, number).ok_or_else(|| choice::unknown(name, fields))?),
                 Err(_) if !survey.is_nested && is_in_header(name, top) => None,
+                // A file is searched to its end, but a pipe may have none.
+                Err(_) if !job.is_file && !survey.is_one_object && choice::is_misspelt(name, fields) => {
+                    return Err(choice::unknown(name, fields));
+                }
                 Err(_) => Some(Wanted::Named(name.clone())),
             }
         }
@@ -138,6 +145,7 @@ impl Plan {
         });
         let walker = Walker::new(cursor, Fields::new(self.survey.fields.ignores_digits));
         let noted = skipped.iter().map(|field| field.name.clone()).collect();
-        spelt::stream(Mask::new(walker, self.wanted, noted, job.column.is_none()))
+        let sought_until = if job.is_file { u64::MAX } else { SEARCHED_PIPE };
+        spelt::stream(Mask::new(walker, self.wanted, noted, job.column.is_none(), sought_until))
     }
 }

@@ -3,14 +3,14 @@
 use std::collections::HashMap;
 
 use super::cut::Cut;
-use super::evidence::{self, Item, Reading, Stock, Window};
+use super::evidence::{self, Reading, Stock, Window};
+use super::item::Item;
 use super::records::{Framing, Parse, Records};
 use super::{Chosen, adapt, declared};
 use crate::error::{Error, Result, bail};
 use crate::input::candidates::{self, Advice};
 use crate::input::format::Foreign;
 use crate::input::text::cursor::Cursor;
-use crate::input::text::plain::note_lines;
 use crate::input::text_file::shown;
 use crate::input::{Decoded, Job};
 use crate::notation::text::plural;
@@ -80,7 +80,9 @@ impl Parse for Parser {
         let (Window { cut, parts: window, width }, parts) = (&self.window, self.window.cut.parts(record));
         // Cells keep their places when later ones are empty.
         let may_vary = window.end < *width && matches!(cut, Cut::Cells(_)) && parts.len() >= window.end;
-        if parts.len() != *width && !may_vary {
+        if parts.len() == *width && window.end > *width {
+            bail!("ball {} of the row is missing", width - window.start + 1);
+        } else if parts.len() != *width.max(&window.end) && !may_vary {
             bail!("the row has {}, and the other rows have {width}", plural(parts.len() as u64, "item"));
         }
         let what = if self.listed.is_some() { "among the items of the other rows" } else { "the number of a ball" };
@@ -162,9 +164,10 @@ impl Plan {
 
     pub(super) fn open<'a>(self, cursor: Cursor<'a>, job: &mut Job) -> Result<Decoded<'a>> {
         let names = self.parser.listed.as_ref().map(|listed| listed.names.clone());
+        let are_named = self.parser.listed.as_ref().is_some_and(|listed| !listed.by_name.is_empty());
         let Window { cut, parts, width } = self.parser.window.clone();
         let (records, titles) = Records::open(cursor, self.framing, self.parser)?;
-        note_lines(titles.len(), "header", job);
+        job.note_lines(titles.len(), "header");
         let (first, last) = (parts.start + 1, parts.end);
         match cut {
             Cut::Within(_, column) => job.note(format!("only column {}", column + 1)),
@@ -180,7 +183,11 @@ impl Plan {
 
         let rows = Held::take(records, job.opening.value_limit)?;
         let pool = match (names, job.options.bounds.map(|bounds| bounds.range(false))) {
-            (Some(names), _) if self.is_deck => return adapt(Shuffles::new(names)?, rows, job),
+            (Some(names), _) if self.is_deck => {
+                let shuffles = Shuffles::new(names)?;
+                return adapt(if are_named { shuffles.in_likeliest_order(&rows.rows) } else { shuffles }, rows, job);
+            }
+            _ if job.options.bounds.is_some_and(|bounds| bounds.step() > 1) => bail!("a pool of balls has no steps"),
             (Some(names), _) => Pool::Named(names),
             (None, Some(range)) => match (u32::try_from(range.low()), u32::try_from(range.high())) {
                 (Ok(low), Ok(high)) => Pool::numbered(low..=high, false)?,

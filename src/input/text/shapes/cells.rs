@@ -1,7 +1,6 @@
 //! From the rows of a tally to its cells: the values that could have come, and their chances.
 
 use std::collections::HashMap;
-use std::sync::Arc;
 
 use num_integer::Integer;
 
@@ -12,7 +11,7 @@ use crate::input::{Decoded, Job};
 use crate::notation::text::plural;
 use crate::shapes::{Tally, TallyReader};
 use crate::source::{Range, Units};
-use crate::variates::{Cell, Law};
+use crate::variates::{Cell, Claim, Fitted};
 
 const MOST_CELLS: i128 = 1 << 22;
 /// With a smaller mean count, some values may never have come.
@@ -52,15 +51,16 @@ pub(super) fn open<'a>(entries: &[Entry], noun: String, bytes: u64, job: &mut Jo
         name: Box::new(move |value| labels.get(value).map_or("that has no row".into(), String::clone)),
         counts: entries.iter().map(|entry| entry.count).collect(),
         chances: None,
+        fitted: 0,
         may_lack_zeros: total < FULL_COUNT * entries.len() as u64 && entries.iter().all(|entry| entry.count > 0),
     };
     match (job.opening.dist.clone(), job.options.bounds) {
         (Some(_), Some(_)) => bail!("--dist says which values can occur, so it does not go with --range or --bits"),
         (Some(claim), None) => {
-            weigh(&mut tally, entries, &claim.law()?)?;
             job.note(format!("against {claim}"));
+            weigh(&mut tally, entries, &claim, job)?;
         }
-        (None, bounds) => complete(&mut tally, entries, bounds.map(|bounds| bounds.range(false)), job)?,
+        (None, _) => complete(&mut tally, entries, job)?,
     }
     if tally.counts.len() < 2 {
         bail!("a tally needs at least two values; if others could have come, give their --range");
@@ -72,17 +72,21 @@ pub(super) fn open<'a>(entries: &[Entry], noun: String, bytes: u64, job: &mut Jo
 }
 
 /// Adds the numbers that have no row, as having never come.
-fn complete(tally: &mut Tally, entries: &[Entry], range: Option<Range>, job: &mut Job) -> Result<()> {
-    let is_outside = |entry: &&Entry| {
-        range.is_some_and(|range| entry.number().is_none_or(|number| number < range.low() || number > range.high()))
+fn complete(tally: &mut Tally, entries: &[Entry], job: &mut Job) -> Result<()> {
+    let range = job.options.bounds.map(|bounds| bounds.range(false));
+    let given_step = i128::from(job.options.bounds.map_or(1, |bounds| bounds.step()));
+    let is_within = |number, range: Range| {
+        (range.low()..=range.high()).contains(&number) && (number - range.low()) % given_step == 0
     };
+    let is_outside =
+        |entry: &&Entry| range.is_some_and(|range| entry.number().is_none_or(|number| !is_within(number, range)));
     if let Some(entry) = entries.iter().find(is_outside) {
         return Err(entry.error("is outside the --range"));
     }
     let Some(numbers) = entries.iter().map(Entry::number).collect::<Option<Vec<i128>>>() else { return Ok(()) };
     let (least, most) = numbers.iter().fold((i128::MAX, i128::MIN), |(least, most), &at| (at.min(least), at.max(most)));
     let step = numbers.iter().fold(0, |step, number| step.gcd(&(number - least))).max(1);
-    let (low, high, step) = range.map_or((least, most, step), |range| (range.low(), range.high(), 1));
+    let (low, high, step) = range.map_or((least, most, step), |range| (range.low(), range.high(), given_step));
     let (cells, listed) = ((high - low) / step + 1, entries.len() as i128);
     if range.is_some() && cells > MOST_CELLS {
         bail!("a tally has at most 2^22 values, and the --range has more");
@@ -131,7 +135,8 @@ fn cell(label: &str, is_discrete: bool) -> Option<Cell> {
 }
 
 /// Gives each row its chance, and adds a cell for all the values that have no row.
-fn weigh(tally: &mut Tally, entries: &[Entry], law: &Arc<dyn Law>) -> Result<()> {
+fn weigh(tally: &mut Tally, entries: &[Entry], claim: &Claim, job: &mut Job) -> Result<()> {
+    let law = claim.rough_law()?;
     let support = law.support();
     // Names that the law does not know stand for its values in order.
     let is_in_order = law.names().is_empty()
@@ -150,6 +155,14 @@ fn weigh(tally: &mut Tally, entries: &[Entry], law: &Arc<dyn Law>) -> Result<()>
     if let Some(pair) = order.windows(2).find(|pair| cells[pair[1]].low.get() < cells[pair[0]].high.get()) {
         return Err(entries[pair[1]].error(&format!("overlaps '{}'", excerpt(&entries[pair[0]].label))));
     }
+    let law = match claim.fit_to_counts(&cells, &tally.counts)? {
+        Some(Fitted { law, estimates, description, .. }) => {
+            tally.fitted = estimates.len();
+            job.note(description);
+            law
+        }
+        None => law,
+    };
     let mut chances: Vec<f64> = cells.into_iter().map(|cell| law.chance_in(cell).get()).collect();
     // What rounding leaves over is no chance.
     let unlisted = 1.0 - chances.iter().sum::<f64>();

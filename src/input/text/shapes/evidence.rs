@@ -5,7 +5,9 @@ use std::ops::Range;
 
 use statrs::function::factorial::ln_factorial;
 
-use super::cut::{Cut, integer};
+use super::cut::Cut;
+use super::item::Item;
+use super::neighbours::{self, is_from_same_drum};
 use crate::input::candidates::{self, Candidate};
 use crate::input::text::dialect::mostly;
 use crate::input::text::top::MOST_TITLE_LINES;
@@ -15,27 +17,6 @@ const MOST_BEFORE: usize = 6;
 const MOST_AFTER: usize = 16;
 /// More different words than this are no cards.
 const MOST_NAMES: usize = 256;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Item<'t> {
-    Number(i64),
-    Name(&'t [u8]),
-}
-
-impl<'t> Item<'t> {
-    pub(super) fn of(part: &'t [u8]) -> Self {
-        // `1E5` and `2D` may be cards.
-        let is_numeral = !part.iter().any(u8::is_ascii_alphabetic) || part.contains(&b'.');
-        let number = if is_numeral { integer(part) } else { None };
-        number
-            .and_then(|number| i32::try_from(number).ok())
-            .map_or(Self::Name(part), |number| Self::Number(number.into()))
-    }
-
-    fn number(self) -> Option<i64> {
-        if let Self::Number(number) = self { Some(number) } else { None }
-    }
-}
 
 /// Where the items stand.
 #[derive(Debug, Clone)]
@@ -85,6 +66,17 @@ pub(super) fn likeliest<'t>(records: &[&'t [u8]], cut: Cut, is_declared: bool) -
     let mut best = candidates::likeliest(weighed)
         .filter(|best| cut != Cut::Characters || matches!(best.reading.stock, Stock::Deck(_)))?;
     if let Stock::Numbers { span } = best.reading.stock {
+        let parts = &mut best.reading.window.parts;
+        while parts.start > 0 && neighbours::is_damaged_ball(&rows, parts, parts.start - 1) {
+            parts.start -= 1;
+        }
+        while neighbours::is_damaged_ball(&rows, parts, parts.end) {
+            parts.end += 1;
+        }
+        // Two columns of a table in which each is above the last are no pair of balls.
+        if let Some(all) = neighbours::rising_table(&rows, parts).filter(|_| parts.len() == 2) {
+            *parts = Some(all).filter(|_| is_declared)?;
+        }
         while is_from_same_drum(&rows, &best.reading.window.parts, span) {
             best.reading.window.parts.end += 1;
         }
@@ -206,17 +198,4 @@ fn share_a_pool(rows: &[&[Item]], stock: &Stock) -> bool {
         Stock::Names(_) => (1..length).all(|at| meet(at - 1, at)),
         Stock::Numbers { span } => (1..length).all(|at| overtakes(at - 1, at, *span) && overtakes(at, at - 1, *span)),
     }
-}
-
-/// Whether the part after the window is a bonus ball from the same pool: it never repeats a ball, and spans them all.
-fn is_from_same_drum(rows: &[Vec<Item>], parts: &Range<usize>, span: i64) -> bool {
-    const SURE: f64 = 14.0;
-    let bonus =
-        |row: &Vec<Item>| row.get(parts.end)?.number().filter(|_| !row[parts.clone()].contains(&row[parts.end]));
-    let Some(bonuses) = rows.iter().skip(1).map(bonus).collect::<Option<Vec<i64>>>() else { return false };
-    let own_span = bonuses.iter().max().zip(bonuses.iter().min()).map_or(0, |(high, low)| high - low + 1);
-    let greatest = rows.iter().skip(1).flat_map(|row| &row[parts.clone()]).filter_map(|item| item.number()).max();
-    bonuses.len() as f64 * parts.len() as f64 / span as f64 > SURE
-        && 20 * own_span >= 19 * span
-        && bonuses.iter().max().copied() <= greatest
 }

@@ -5,6 +5,8 @@ mod balls;
 mod cells;
 mod cut;
 mod evidence;
+mod item;
+mod neighbours;
 mod records;
 mod strings;
 mod tally;

@@ -8,7 +8,6 @@ use crate::error::{Result, bail};
 use crate::input::text::cursor::Cursor;
 use crate::input::text::dialect::{is_in_base, is_numeric, mostly};
 use crate::input::text::layout::Survey;
-use crate::input::text::plain::note_lines;
 use crate::input::text::row::Delimiter;
 use crate::input::text::token::{self, Comma};
 use crate::input::text_file::decode;
@@ -108,7 +107,7 @@ impl Plan {
         }
         let (framing, column) = (self.framing, self.column);
         let (records, titles) = Records::open(cursor, framing, self)?;
-        note_lines(titles.len(), "header", job);
+        job.note_lines(titles.len(), "header");
         if let Some(Chosen { column, .. }) = column {
             job.note(format!("only column {}", column + 1));
         }

@@ -58,7 +58,13 @@ fn are_like_counts(counts: &[u64]) -> bool {
 fn may_be_variates(numbers: &[u64], job: &Job) -> bool {
     let Some(claim) = &job.opening.dist else { return false };
     let mean = numbers.iter().map(|&number| number as f64).sum::<f64>() / numbers.len() as f64;
-    claim.law().map_or(true, |law| !law.support().is_discrete || law.chances(mean.into()).two_sided().get() > 1e-6)
+    // Any numbers could be fitted, but only counts rise and fall in one hump.
+    let span = numbers.iter().max().zip(numbers.iter().min()).map_or(0, |(most, least)| most - least);
+    let path: u64 = numbers.windows(2).map(|pair| pair[0].abs_diff(pair[1])).sum();
+    let is_one_hump = numbers.len() >= 4 && span >= 30 && 4 * path <= 9 * span && span as f64 > mean;
+    claim
+        .law()
+        .map_or(!is_one_hump, |law| !law.support().is_discrete || law.chances(mean.into()).two_sided().get() > 1e-6)
 }
 
 /// The columns of the values and of the counts.
