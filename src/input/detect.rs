@@ -118,7 +118,8 @@ pub(super) fn is_text(bytes: &[u8]) -> bool {
     let controls = count(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace()) - colours;
     // The sample may end in mid-character.
     let is_utf8 = str::from_utf8(bytes).map_or_else(|error| error.error_len().is_none(), |_| true);
-    let has_lines = bytes.len() >= 256 && bytes.contains(&b'\n') && bytes.contains(&b' ');
+    let lines = count(|byte| byte == b'\n');
+    let has_lines = bytes.len() >= 256 && (lines >= 8 || lines > 0 && bytes.contains(&b' '));
     let has_numbers = 2 * count(is_numeric) > bytes.len() && bytes.iter().any(u8::is_ascii_whitespace);
     !bytes.is_empty()
         && !is_stuck(bytes)

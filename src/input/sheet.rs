@@ -24,6 +24,7 @@ struct Sheet {
     text: String,
     row: u32,
     column: u32,
+    cells: u64,
     numbers: u64,
 }
 
@@ -51,6 +52,7 @@ impl Sheet {
         }
         self.text.extend((self.column..column).map(|_| ';'));
         (self.row, self.column) = (row, column);
+        self.cells += 1;
         self.numbers += u64::from(match cell {
             Data::String(text) => {
                 text.chars().any(|c| c.is_ascii_digit())
@@ -149,12 +151,15 @@ fn choose(mut sheets: Vec<Sheet>, job: &mut Job) -> Result<Sheet> {
         return Ok(sheets.swap_remove(index));
     }
     let most = sheets.iter().map(|sheet| sheet.numbers).max().unwrap_or(0);
-    if most == 0 {
+    // Without any numbers, a long sheet may hold labels.
+    sheets.retain(
+        |sheet| if most == 0 { sheet.cells >= ENOUGH } else { sheet.numbers >= ENOUGH || 4 * sheet.numbers > most },
+    );
+    if sheets.is_empty() {
         bail!("no sheet holds numbers. If they come from formulas, open the workbook and save it, which stores them");
     }
-    sheets.retain(|sheet| sheet.numbers >= ENOUGH || 4 * sheet.numbers > most);
     let column = job.options.column.as_ref().map_or(String::new(), Column::to_string);
-    let doubt = format!("{} sheets hold numbers", sheets.len());
+    let doubt = format!("{} sheets hold {}", sheets.len(), if most == 0 { "text" } else { "numbers" });
     candidates::choose(doubt, sheets.into_iter().map(|sheet| Candidate::new(sheet, 0.0)), |sheet| {
         let flag = Column::One(format!("{}!{column}", sheet.name)).flag();
         Advice::new(format!("the values are in '{}'", excerpt(&sheet.name)), flag)

@@ -61,6 +61,17 @@ fn a_slip_or_a_missing_label_is_refused_with_its_line() {
 }
 
 #[test]
+fn a_damaged_first_row_is_named_and_a_code_page_is_text() {
+    let values = draws(0, 1, 300);
+    let table = lines(&values, |index, value| {
+        format!("{index},{}", if index == 0 { "yse" } else { ["no", "yes"][value as usize] })
+    });
+    assert!(read(format!("n,answer\n{table}"), "").warnings[0].contains("line 2: skipped '0,yse'"));
+    let chinese = values.iter().flat_map(|&value| [b"\xb7\xb4\xc3\xe6\n", b"\xd5\xfd\xc3\xe6\n"][value as usize]);
+    assert_eq!(read(chinese.copied().collect::<Vec<u8>>(), "").values, values);
+}
+
+#[test]
 fn labels_give_way_to_numbers_unless_they_are_asked_for() {
     let (kinds, speeds) = (draws(0, 1, 400), draws(0, 99, 400));
     let words = named(&kinds, &["car", "van"]);

@@ -61,6 +61,17 @@ fn colours_are_no_comments() {
 }
 
 #[test]
+fn the_double_zero_of_roulette_is_a_pocket_of_its_own() {
+    let pockets = draws(-1, 36, 2000);
+    assert_eq!(
+        read(lines(&pockets, |_, pocket| if pocket < 0 { "00".into() } else { pocket.to_string() }), "").values,
+        pockets
+    );
+    let padded = draws(0, 36, 2000);
+    assert_eq!(read(lines(&padded, |_, pocket| format!("{pocket:02}")), "").values, padded);
+}
+
+#[test]
 fn the_comma_of_a_time_separates_nothing() {
     let values = draws(0, 999, 300);
     for form in ["2024-03-01 @ INFO value=$", "2024-03-01 @ - rng - INFO - $", "[@] $"] {

@@ -149,6 +149,7 @@ fn a_workbook_is_read_as_the_table_in_its_sheet() {
         refused(&two, "--column C!", &["unknown sheet 'C'"]);
 
         assert_eq!(refused(workbook(&[("A", &format!("{column}oops\n{column}"))]), "", &["line 301:", "'oops'"]), 300);
+        assert_eq!(read(workbook(&[("A", &"yes\nno\n".repeat(20))]), "").values, [1, 0].repeat(20));
         refused(workbook(&[("A", "words")]), "", &["no sheet holds numbers"]);
         refused(&one[..one.len() / 2], "", &["cannot be read"]);
         refused(&column, &format!("--format {format}"), &["this is not an"]);

@@ -11,6 +11,7 @@ use super::token::Comma;
 use super::top;
 use crate::error::{Result, bail};
 use crate::input::candidates::{Advice, advising};
+use crate::input::text_file::shown;
 use crate::input::values::{self, Expect};
 use crate::input::{Bounds, Decoded, Job};
 use crate::source::Range;
@@ -34,6 +35,14 @@ pub(super) fn open<'a>(plan: Plan, mut cursor: Cursor<'a>, top: &[u8], job: &mut
     let lines = top::lines(top);
     let above = lines.partition_point(|line| line.index < titles);
     job.note_lines(above, "header");
+    // A second header may be a damaged row.
+    if let [_, .., last] = &lines[..above] {
+        job.warnings.push(format!(
+            "line {}: skipped '{}' as a header",
+            cursor.line() + last.index as u64,
+            shown(last.text())
+        ));
+    }
     cursor.advance(lines[above].start);
     let (spelling, expect) =
         (Spelling::of_labels(vocabulary), Expect::Within(Bounds::Range(Range::up_to(last.max(1)))));

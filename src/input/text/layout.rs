@@ -10,6 +10,7 @@ use super::table::{Holds, Table};
 use super::token::{self, Comma, Notation};
 use super::top::{self, Line, MOST_TITLE_LINES};
 use super::trend::Trend;
+use super::vocabulary::Vocabulary;
 use crate::error::{Result, bail};
 use crate::input::{Column, InputOptions};
 
@@ -39,6 +40,8 @@ pub(super) struct Layout<'t> {
     pub start: usize,
     pub notation: Notation,
     pub widths: Option<Widths>,
+    /// If the numbers are those of a roulette wheel.
+    pub pockets: Option<Vocabulary>,
     /// `None` if every number is a value.
     pub selection: Option<Selection>,
     pub labels: Labels,
@@ -131,6 +134,8 @@ impl<'t> Survey<'t> {
             start: self.all.get(above).map_or(0, |line| line.start),
             notation,
             widths: Widths::of(&tokens, notation),
+            pockets: Vocabulary::of_roulette(&tokens)
+                .filter(|_| notation == Notation::Decimal && options.format.is_none()),
             selection,
             labels: match first.is_some_and(|line| has_row_label(line.text())) {
                 true => Labels::InBrackets,

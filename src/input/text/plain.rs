@@ -68,7 +68,10 @@ pub(super) fn open<'a>(text: Text<'a>, job: &mut Job) -> Result<Decoded<'a>> {
     job.column = None;
     cursor.advance(layout.start);
     let notation = layout.notation;
-    let spelling = Spelling { notation, vocabulary: None, widths: layout.widths };
+    if layout.pockets.is_some() {
+        job.note("00 as -1");
+    }
+    let spelling = Spelling { notation, vocabulary: layout.pockets, widths: layout.widths };
     match layout.selection {
         Some(selection) if table.is_base64(columns) => {
             spelt::open(spelt::stream(base64::Cells(Rows::new(cursor, selection))), job)

@@ -11,8 +11,8 @@ use crate::input::text_file::{decode, shown};
 const MOST_LABELS: usize = 256;
 /// With fewer of each on average, they are names rather than outcomes, and some may not have come yet.
 const LEAST_REPEATS: usize = 4;
-/// A word so many times rarer than the labels is a slip, to be refused with its line.
-const SLIP: usize = 100;
+/// A word or two so many times rarer than the commonest label are a slip, to be refused with their line.
+const SLIP: usize = 20;
 const MOST_LISTED: usize = 12;
 
 #[derive(Debug, Clone)]
@@ -33,6 +33,14 @@ impl Vocabulary {
     /// Those that `--dist` names, which stand for 1, 2, 3 and so on.
     pub(super) fn declared(names: &[String]) -> Self {
         Self { labels: names.iter().map(|name| name.trim().into()).collect(), first: 1, are_letters: false }
+    }
+
+    /// The pockets of a wheel whose `00` is not its 0, if the words are those.
+    pub(super) fn of_roulette(words: &[&[u8]]) -> Option<Self> {
+        let labels = ["00".into()].into_iter().chain((0..=36).map(|pocket| format!("{pocket}").into_bytes())).collect();
+        let wheel = Self { labels, first: -1, are_letters: false };
+        let has_both = words.contains(&&b"00"[..]) && words.contains(&&b"0"[..]);
+        (has_both && words.iter().all(|word| wheel.number(word).is_some())).then_some(wheel)
     }
 
     /// `None` unless the words are a few labels, over and over. They are sorted, so `false` and `no` are 0.
