@@ -160,7 +160,7 @@ impl Histogram {
             recipes.iter().any(|candidate| surplus(&candidate.reading) * excess(&cell).signum() > 0.5)
         };
         // One count alone may be a value that the source favours.
-        let remainders = 2..MOST_OUTLIERS.min(cells / 50);
+        let remainders = 2..MOST_OUTLIERS.min(cells / 5);
         remainders.flat_map(|remainder| self.moduli(remainder, mean / excess(&cell).abs())).filter(stands_out).collect()
     }
 }

@@ -9,7 +9,9 @@ fn printed(modulus: i128, places: usize, count: usize) -> String {
 
 #[test]
 fn any_modulus_is_found_from_the_counts() {
-    for (modulus, places) in [(65_521, 4), (30_269, 4), (9973, 4), (6075, 3), (233_280, 5), (631, 2), (360, 2)] {
+    for (modulus, places) in
+        [(65_521, 4), (30_269, 4), (9973, 4), (6075, 3), (233_280, 5), (631, 2), (360, 2), (303, 2), (209, 2)]
+    {
         let outcome = read(printed(modulus, places, 130_000), "");
         assert_eq!(ends(&outcome), (0, modulus - 1), "{}", outcome.description);
     }
