@@ -14,8 +14,6 @@ use crate::input::{Bounds, Column, Format, InputOptions};
 use crate::notation::amount::grouped;
 use crate::notation::spec::Spec;
 use crate::report::comparison::{csv, html, json, table};
-use crate::report::table::Style;
-use crate::results::Verdict;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -56,7 +54,7 @@ pub(super) struct Args {
     #[command(flatten)]
     tests: TestArgs,
     #[command(flatten)]
-    outputs: Outputs,
+    outputs: Reports,
 }
 
 #[derive(Debug, clap::Args)]
@@ -81,30 +79,6 @@ struct Programs {
     /// It has stalled once it writes nothing for this long
     #[arg(long, value_name = "DURATION", value_parser = parse_duration, default_value = "10s")]
     timeout: Duration,
-}
-
-/// Shared with `merge`.
-#[derive(Debug, clap::Args)]
-#[command(next_help_heading = "Output")]
-pub(super) struct Outputs {
-    /// Write JSON; '-' replaces the tables
-    #[arg(long, value_name = "FILE|-")]
-    json: Option<Destination>,
-    /// Write CSV; '-' replaces the tables
-    #[arg(long, value_name = "FILE|-")]
-    csv: Option<Destination>,
-    /// Write a self-contained page with plots
-    #[arg(long, value_name = "FILE")]
-    html: Option<Destination>,
-    /// Print nothing for a pass, and otherwise no tables
-    #[arg(long, short, conflicts_with = "verbose")]
-    quiet: bool,
-    /// Print a row for every result rather than every test
-    #[arg(long, short)]
-    verbose: bool,
-    /// Exit with 1 on a suspect verdict too
-    #[arg(long)]
-    strict: bool,
 }
 
 pub(super) fn run(args: Args) -> Result<Exit> {
@@ -136,7 +110,7 @@ pub(super) fn run(args: Args) -> Result<Exit> {
     args.out.as_deref().map(output::create_folder).transpose()?;
     let inputs = files_of(&battery).chain(args.programs.commands.iter().flat_map(|command| files_named_in(command)));
     let inputs = inputs.chain(args.plugins.iter().cloned().map(Input::File));
-    args.outputs.check(FileUse::reading(inputs).with_results(args.out.as_deref()))?;
+    FileUse::reading(inputs).with_results(args.out.as_deref()).writing(args.outputs.destinations()).check()?;
 
     let total = campaign.len();
     let bar = progress::bar(Some(total), args.outputs.quiet);
@@ -147,7 +121,7 @@ pub(super) fn run(args: Args) -> Result<Exit> {
         show();
     });
     bar.finish_and_clear();
-    args.outputs.report(&comparison?)
+    report(&comparison?, &args.outputs)
 }
 
 impl Programs {
@@ -177,31 +151,17 @@ impl Programs {
     }
 }
 
-impl Outputs {
-    pub(super) fn check<'a>(&'a self, files: FileUse<'a>) -> Result<()> {
-        files.writing([&self.json, &self.csv, &self.html]).check().map(drop)
+/// Tries every output before it reports the first that failed.
+pub(super) fn report(comparison: &Comparison, outputs: &Reports) -> Result<Exit> {
+    let written = [
+        write_if_wanted(&outputs.json, || json::render(comparison)),
+        write_if_wanted(&outputs.csv, || csv::render(comparison)),
+        write_if_wanted(&outputs.html, || html::render(comparison)),
+    ];
+    if !outputs.takes_stdout() {
+        let text = if outputs.quiet { table::brief(comparison) } else { table::render(comparison, outputs.style()) };
+        output::print(&text)?;
     }
-
-    /// Tries every output before it reports the first that failed.
-    pub(super) fn report(&self, comparison: &Comparison) -> Result<Exit> {
-        let write = |destination: &Option<Destination>, render: fn(&Comparison) -> String| {
-            destination.iter().try_for_each(|destination| destination.write(&render(comparison)))
-        };
-        let written = [write(&self.json, json::render), write(&self.csv, csv::render), write(&self.html, html::render)];
-        if ![&self.json, &self.csv, &self.html].contains(&&Some(Destination::Stdout)) {
-            let style = Style { colour: output::use_colour(), verbose: self.verbose };
-            output::print(&if self.quiet { table::brief(comparison) } else { table::render(comparison, style) })?;
-        }
-        written.into_iter().collect::<Result<()>>()?;
-        Ok(if comparison.interrupted { Exit::Interrupted } else { self.exit_code(comparison.verdict()) })
-    }
-
-    fn exit_code(&self, verdict: Verdict) -> Exit {
-        match verdict {
-            Verdict::Inconclusive => Exit::Inconclusive,
-            Verdict::Fail => Exit::Failed,
-            Verdict::Suspect if self.strict => Exit::Failed,
-            Verdict::Pass | Verdict::Suspect => Exit::Success,
-        }
-    }
+    written.into_iter().collect::<Result<()>>()?;
+    Ok(if comparison.interrupted { Exit::Interrupted } else { outputs.exit_code(comparison.verdict()) })
 }

@@ -2,9 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::Exit;
-use super::compare::Outputs;
-use super::output::{self, FileUse};
+use super::output::{self, FileUse, Reports};
+use super::{Exit, compare};
 use crate::campaign::{self, Folder};
 use crate::error::Result;
 
@@ -24,14 +23,14 @@ pub(super) struct Args {
     #[arg(value_name = "DIR")]
     folder: PathBuf,
     #[command(flatten)]
-    outputs: Outputs,
+    outputs: Reports,
 }
 
 pub(super) fn run(args: Args) -> Result<Exit> {
-    args.outputs.check(FileUse::reading([]).with_results(Some(&args.folder)))?;
+    FileUse::reading([]).with_results(Some(&args.folder)).writing(args.outputs.destinations()).check()?;
     let (comparison, warnings) = campaign::merge(&Folder(args.folder))?;
     for warning in &warnings {
         output::warn(warning);
     }
-    args.outputs.report(&comparison)
+    compare::report(&comparison, &args.outputs)
 }

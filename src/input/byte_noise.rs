@@ -1,8 +1,8 @@
 //! Raw noise of a byte a sample, whose values may happen to be those of printable characters.
 
-use super::detect::SNIFFED;
 use super::format::RawFormat;
 use super::options::InputOptions;
+use super::sniff::SNIFFED;
 use super::stream::Stream;
 
 /// Whether raw bytes are expected, and these are no text that could hold numbers.

@@ -23,6 +23,7 @@ mod reread;
 mod sample;
 mod scale;
 mod sheet;
+mod sniff;
 mod stream;
 #[cfg(test)]
 mod tests;

@@ -1,8 +1,8 @@
 //! NumPy's `.npy` files: a header that gives the type and the shape, then raw words.
 
-use super::detect::NPY_MAGIC;
 use super::format::{ByteOrder, RawFormat};
 use super::job::{Decoded, Job};
+use super::sniff::NPY_MAGIC;
 use super::stream::Stream;
 use super::{raw, values};
 use crate::error::{Error, Result, bail, excerpt};

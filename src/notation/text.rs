@@ -87,6 +87,6 @@ mod tests {
         assert_eq!(told_apart(20.08, 100.0 / 6.0), ("20.1".into(), "16.7".into()));
         assert_eq!(told_apart(50.0512, 50.0), ("50.051".into(), "50.000".into()));
         assert_eq!(percents(0.2008, 1.0 / 6.0), ("20.1%".into(), "16.7%".into()));
-        assert_eq!(percents(0.500512, 0.5), ("50.05%".into(), "50%".into()));
+        assert_eq!(percents(0.500512, 0.5), ("50.051%".into(), "50%".into()));
     }
 }

@@ -9,7 +9,7 @@ mod figures;
 mod fit;
 mod inversion;
 mod law;
-mod quantile;
+mod recording;
 mod resemblance;
 mod sampler;
 mod table;

@@ -1,9 +1,9 @@
 //! Which law a sample looks like. It is only ever a hint, and decides no verdict.
 
-use super::adapter::{Cells, Grid};
 use super::claim::FIT;
 use super::families::Sketch;
 use super::figures::figure;
+use super::recording::{Cells, Grid};
 use super::{Claim, Law};
 
 /// Enough values to tell families apart.

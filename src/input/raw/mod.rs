@@ -8,11 +8,11 @@ mod words;
 
 pub(super) use words::Words;
 
-use super::detect::{self, SNIFFED};
 use super::format::{Format, Kind, RawFormat};
 use super::integers::Signs;
 use super::job::{Decoded, Job};
 use super::options::Bounds;
+use super::sniff::{self, SNIFFED};
 use super::stream::Stream;
 use super::values::{self, Expect};
 use super::variates;
@@ -85,7 +85,7 @@ fn whole_words(stream: &mut Stream, word: RawFormat, is_known: bool, job: &mut J
     const LEAST_TEXT: usize = 64;
     let (packing, wanted) = (Packing::plain(word, word.range()), bytes_wanted(word, job));
     let start = stream.peek(SNIFFED.min(wanted));
-    if is_known && start.len() >= LEAST_TEXT && detect::is_text(start) && start.iter().any(u8::is_ascii_digit) {
+    if is_known && start.len() >= LEAST_TEXT && sniff::is_text(start) && start.iter().any(u8::is_ascii_digit) {
         job.warnings
             .push(format!("this looks like text, but was read as raw {word}; leave out --format to read the numbers"));
         return Ok(packing);

@@ -6,11 +6,11 @@
 use super::packing::{Packing, integer_words};
 use crate::error::Error;
 use crate::input::candidates::{self, Advice, Candidate};
-use crate::input::detect::SNIFFED;
 use crate::input::format::{ByteOrder, Format, Kind, RawFormat, signed_range};
 use crate::input::integers::{Census, Seen};
 use crate::input::job::Job;
 use crate::input::options::{Bounds, InputOptions};
+use crate::input::sniff::SNIFFED;
 use crate::input::stream::Stream;
 use crate::notation::amount::grouped;
 use crate::source::{READ_AHEAD, Range};

@@ -6,7 +6,7 @@ use super::cursor::Cursor;
 use crate::error::{Result, bail};
 use crate::input::candidates::{self, Advice};
 use crate::input::stream::{Cut, Stream};
-use crate::input::{Column, Decoded, Format, Job, archives, detect, raw};
+use crate::input::{Column, Decoded, Format, Job, archives, raw, sniff};
 
 /// Few bytes, so that a slow source is not kept waiting for a full buffer.
 const AT_ONCE: usize = 1024;
@@ -58,14 +58,14 @@ pub(super) fn open<'a>(mut bytes: Stream<'a>, job: &mut Job) -> Result<Decoded<'
     if bytes.peek(1).is_empty() && bytes.ended_by_itself()? {
         bail!("the input holds no values");
     }
-    if !matches!(job.options.format, Some(Format::Raw(_))) && job.depth < DEEPEST && detect::is_file(&mut bytes) {
+    if !matches!(job.options.format, Some(Format::Raw(_))) && job.depth < DEEPEST && sniff::is_file(&mut bytes) {
         return job.within(|job| crate::input::decode(bytes, job));
     }
     if let Some(Column::One(_)) = job.column {
         bail!("--column is for tables, and this is a dump or an encoding, which is read as the bytes that it spells");
     }
     let is_declared = matches!(job.options.format, Some(Format::Raw(_)));
-    if let Some(what) = archives::identify(bytes.peek(detect::SNIFFED)).filter(|_| !is_declared) {
+    if let Some(what) = archives::identify(bytes.peek(sniff::SNIFFED)).filter(|_| !is_declared) {
         let as_bytes = Advice::new("its bytes are to be tested as they are", "--format u32");
         return Err(candidates::ask(format!("decode this first: what it spells is {what}"), [as_bytes]));
     }

@@ -3,6 +3,7 @@
 mod alphabet;
 mod census;
 mod pattern;
+mod survey;
 mod uuid;
 
 pub(crate) use alphabet::Alphabet;

@@ -1,6 +1,6 @@
 //! UUIDs, whose form says which bits are random (RFC 9562).
 
-use super::pattern::{Token, are_in_order, commonest, deciding_positions, shared};
+use super::survey::{Token, are_in_order, commonest, deciding_positions, shared};
 use super::{Alphabet, Slot, Tokens};
 use crate::error::printable;
 

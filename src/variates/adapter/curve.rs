@@ -6,8 +6,8 @@
 
 use std::sync::Arc;
 
-use super::cells::Cells;
 use crate::variates::law::{Law, Point};
+use crate::variates::recording::Cells;
 
 const TOLERANCE: f64 = 1e-10;
 const THINNEST_TAIL: f64 = 1e-9;
@@ -139,7 +139,7 @@ mod tests {
     use super::*;
     use crate::testing::sound32;
     use crate::variates::Claim;
-    use crate::variates::adapter::grid::Grid;
+    use crate::variates::recording::Grid;
 
     #[test]
     fn the_table_covers_the_law_and_keeps_to_its_error() {

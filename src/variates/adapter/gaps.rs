@@ -1,9 +1,9 @@
 //! Times of arrival as the arrivals expected between each and the next, which should be unit exponentials.
 
-use super::grid::Grid;
 use crate::error::Result;
 use crate::source::Fill;
 use crate::variates::families::arrivals::faithful_curve;
+use crate::variates::recording::Grid;
 
 /// Rounded times are first spread over their cells, and those that share a cell are put back in order.
 pub(super) fn replace_times(times: &mut [f64], rate: &str, fill: Fill) -> Result<()> {

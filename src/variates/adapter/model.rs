@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use super::cells::{Cells, DOUBLE_BITS, SINGLE_BITS};
 use super::dependence::inflation;
-use super::grid::Grid;
 use crate::error::Result;
 use crate::source::{Fill, READ_AHEAD};
 use crate::variates::families::Sketch;
 use crate::variates::fit::{self, Fitted};
+use crate::variates::recording::{Cells, DOUBLE_BITS, Grid, SINGLE_BITS};
 use crate::variates::resemblance::{mix_up, sorted};
 use crate::variates::{Claim, Law};
 

@@ -1,7 +1,7 @@
 //! The likelihood of rounded values, at a cost that does not grow with their number.
 
-use crate::variates::adapter::Cells;
 use crate::variates::law::{Cell, Law, between};
+use crate::variates::recording::Cells;
 
 /// Up to this many values each have a term of their own.
 const MOST_SINGLED_OUT: usize = 1000;

@@ -12,9 +12,9 @@ mod search;
 
 use std::sync::Arc;
 
-use super::adapter::Cells;
 use super::families::Sketch;
 use super::figures::{digits_for, figure};
+use super::recording::Cells;
 use super::{Cell, Claim, Law};
 use crate::error::{Result, bail};
 use crate::notation::params::Kind;

@@ -1,6 +1,6 @@
 //! Quantiles of any law, from its tails.
 
-use super::law::{Law, Moments, Point, Support, chances};
+use super::{Law, Moments, Point, Support, chances};
 
 /// Shares of 0 and 1, which only face values reach, give far values rather than infinite ones.
 pub(super) fn inside(share: f64) -> f64 {

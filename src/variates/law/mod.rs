@@ -1,6 +1,7 @@
 //! What is known of a distribution in theory: its support, its tails and its moments.
 
-use super::quantile;
+mod quantile;
+
 use crate::stats::{PValue, Tails};
 
 /// A number held more finely than an `f64` can be, such as the edge between two neighbouring doubles.

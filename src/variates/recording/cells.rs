@@ -5,8 +5,8 @@ use crate::variates::law::{Cell, Law};
 
 /// How finely the battery sees a variate's place in its distribution. Sound samplers start from uniforms of 31 or 24
 /// bits, and their arithmetic jostles the last few, so the lower bits cannot be held against them.
-pub(super) const DOUBLE_BITS: u32 = 24;
-pub(super) const SINGLE_BITS: u32 = 16;
+pub(crate) const DOUBLE_BITS: u32 = 24;
+pub(crate) const SINGLE_BITS: u32 = 16;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Cells {

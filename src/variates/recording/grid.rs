@@ -71,7 +71,7 @@ impl Grid {
     }
 
     /// Of values that are taken to be as fine as doubles can be.
-    pub(super) fn exact() -> Self {
+    pub(crate) fn exact() -> Self {
         Self::new(Base::Two, FINEST_STEP, 53, false)
     }
 
@@ -148,7 +148,7 @@ impl Grid {
 
     /// The numbers that round to the same point of the grid as this finite value.
     #[inline]
-    pub(super) fn cell(&self, value: f64) -> Cell {
+    pub(crate) fn cell(&self, value: f64) -> Cell {
         let spacing = self.spacing(value.abs());
         let steps = (value.abs() / spacing).round();
         let size = if steps < 1e15 { steps * spacing } else { value.abs() };
@@ -158,7 +158,7 @@ impl Grid {
     }
 
     /// For the report's header. `None` if the values are as good as exact.
-    pub(super) fn description(&self, typical: f64) -> Option<String> {
+    pub(crate) fn description(&self, typical: f64) -> Option<String> {
         match (self.base, self.digits) {
             (Base::Two, 25..) | (Base::Ten, 16..) => None,
             (Base::Two, 22..) if self.may_be_single => Some("single precision".into()),
