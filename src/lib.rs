@@ -47,9 +47,9 @@
 
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
-// Parts of the crate are reached only from the command line.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+// Without the command line, its own modules are left out. An item elsewhere that only it uses says so by expecting
+// `dead_code`, which also covers all that the item needs, and fails once the library uses it too.
 mod apps;
 mod battery;
 #[cfg(feature = "cli")]
@@ -59,6 +59,7 @@ mod checks;
 #[doc(hidden)]
 pub mod cli;
 mod diagnosis;
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 mod engine;
 mod entropy;
 mod error;

@@ -69,6 +69,7 @@ pub(super) fn student_factor(count: u64) -> f64 {
 }
 
 #[derive(Debug, Clone)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) struct Metric {
     /// Its key in JSON.
     pub name: &'static str,

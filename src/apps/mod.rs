@@ -10,6 +10,7 @@ pub(crate) mod ising;
 mod known_moments;
 mod metric;
 pub(crate) mod queue;
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 mod study;
 #[cfg(test)]
 mod testing;

@@ -7,6 +7,7 @@ macro_rules! embedded {
 const BATTERIES: &[(&str, &str)] =
     &embedded!("textbook", "quick", "standard", "full", "deep", "apps", "nist", "diehard", "fips");
 
+#[cfg(feature = "cli")]
 pub(crate) const DEFAULT: &str = "standard";
 
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {

@@ -112,6 +112,7 @@ impl Battery {
     }
 
     /// Sets a parameter in every test that has it, leaving labels as they are.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) fn set_everywhere(&mut self, key: &str, value: &str) -> Result<()> {
         let declares = |entry: &&mut Entry| entry.descriptor.params.iter().any(|param| param.name == key);
         let mut entries = self.entries.iter_mut().filter(declares).peekable();

@@ -101,6 +101,7 @@ pub(crate) type Build = fn(&Params, &Context) -> Result<Box<dyn Check>>;
 
 /// All that `list`, `explain`, battery validation and calibration know of a test.
 #[derive(Debug)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) struct Descriptor {
     pub name: &'static str,
     /// What it finds, in at most 52 characters.

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::output::{self, Destination, FileUse, Input};
+use super::output::{self, FileUse, Input, Reports, write_if_wanted};
 use super::run::{TestArgs, files_named_in, files_of, parse_duration};
 use super::{Exit, interrupt, progress};
 use crate::campaign::comparison::Comparison;

@@ -58,6 +58,7 @@ pub(crate) const DEFAULT_SEED: u64 = 12345;
 
 /// What `list` and `explain` know of a generator, and how to start it.
 #[derive(Debug)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) struct Descriptor {
     pub name: &'static str,
     /// At most 52 characters.
@@ -113,6 +114,7 @@ impl Generator {
     }
 
     /// A seed from the operating system that this generator accepts.
+    #[cfg(feature = "cli")]
     pub(crate) fn random_seed(&self) -> Result<Option<u64>> {
         const TRIES: usize = 64;
         let Some(seeds) = self.seeds() else { return Ok(None) };
@@ -134,6 +136,7 @@ impl Generator {
     }
 
     /// Weaves the streams of `streams` neighbouring seeds, from `first` up, into one.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) fn open_interleaved(&self, first: Option<u64>, streams: u64) -> Result<Source<'static>> {
         let sources: Result<Vec<_>> = match first.or_else(|| self.default_seed()) {
             Some(first) => neighbouring_seeds(first, streams)?.map(|seed| self.open(Some(seed))).collect(),

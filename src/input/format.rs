@@ -72,6 +72,7 @@ const NAMES: [(&str, Format); 24] = [
 ];
 
 impl Format {
+    #[cfg(feature = "cli")]
     pub(crate) fn is_float(self) -> bool {
         matches!(self, Self::Float | Self::Raw(RawFormat { kind: Kind::Float, .. }))
     }

@@ -32,11 +32,13 @@ pub(crate) mod text_file;
 mod values;
 mod variates;
 mod wrappers;
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 mod write;
 
 pub(crate) use format::{Format, RawFormat};
 pub(crate) use options::{Bounds, Column, InputOptions, Opening};
 pub(crate) use origin::Origin;
+#[cfg(feature = "cli")]
 pub(crate) use write::Encoder;
 
 use crate::error::{Result, bail};

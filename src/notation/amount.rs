@@ -38,6 +38,7 @@ pub(crate) fn parse_count(text: &str) -> Result<u64> {
 }
 
 /// A number of bytes, with an optional unit. `KiB` and `K` count in 1024s, `kB` in 1000s.
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) fn parse_bytes(text: &str) -> Result<u64> {
     if let Ok(bytes) = parse_count(text) {
         return Ok(bytes);

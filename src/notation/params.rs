@@ -16,6 +16,7 @@ pub(crate) struct Param {
     pub kind: Kind,
     /// As a user would write it; [`AUTO`] for none.
     pub default: &'static str,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub about: &'static str,
 }
 

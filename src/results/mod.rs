@@ -78,6 +78,7 @@ impl Results {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Shortfall {
     FewerThan(u64),
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     Crash,
 }
 

@@ -92,6 +92,7 @@ impl<'a> Source<'a> {
     }
 
     /// From offsets that are known to lie within `range`.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) fn from_offsets(name: &str, range: Range, offsets: impl Iterator<Item = u64> + 'a) -> Self {
         Self::from_checked(name, range, offsets.map(Ok))
     }

@@ -26,6 +26,7 @@ impl Stop {
     }
 
     /// `tell` hears of a reader that is kept waiting, so that the user can decide to stop.
+    #[cfg(feature = "cli")]
     pub(crate) fn telling_of_waits(self, tell: fn(&str)) -> Self {
         Self { on_wait: Some(tell), ..self }
     }

@@ -30,6 +30,7 @@ impl Drop for Undo {
 }
 
 /// For an `end` of the process that drops nothing. Other threads cannot add an action meanwhile.
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) fn all_then(end: impl FnOnce()) {
     let mut pending = pending();
     while let Some((_, action)) = pending.pop_last() {

@@ -16,6 +16,7 @@ pub(crate) enum Rounding {
 
 #[derive(Debug, Clone)]
 pub(crate) struct Instance {
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub name: String,
     /// Where to draw the cities, if the file says.
     pub places: Option<Vec<[f64; 2]>>,

@@ -3,12 +3,12 @@
 mod check;
 mod instance;
 mod ranks;
-mod study;
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+pub(crate) mod study;
 mod tsplib;
 
 pub(super) use check::TEST;
 pub(crate) use instance::{Instance, Rounding};
-pub(crate) use study::{AcoStudy, Progress};
 
 use super::Moments;
 use crate::notation::params::{Kind, Param, Params};

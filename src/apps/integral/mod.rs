@@ -2,10 +2,10 @@
 
 mod check;
 mod integrand;
-mod study;
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+pub(crate) mod study;
 
 pub(super) use check::TEST;
-pub(crate) use study::{IntegralStudy, Precision, Stage};
 
 use super::known_moments::KnownMoments;
 

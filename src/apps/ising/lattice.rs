@@ -41,10 +41,12 @@ impl Lattice {
         }
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn side(&self) -> usize {
         self.side
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn is_up(&self, row: usize, column: usize) -> bool {
         self.spins[row * self.side + column] == 1
     }

@@ -5,10 +5,10 @@
 mod check;
 mod exact;
 mod lattice;
-mod study;
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+pub(crate) mod study;
 
 pub(crate) use check::TEST;
-pub(crate) use study::{IsingStudy, Stage};
 
 use super::{Metric, Moments};
 use exact::Energy;

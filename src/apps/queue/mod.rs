@@ -2,11 +2,11 @@
 
 mod check;
 mod exact;
-mod study;
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+pub(crate) mod study;
 
 pub(super) use check::TEST;
 use exact::Expectations;
-pub(crate) use study::{Histogram, QueueStudy};
 
 use super::draws::{RateCurve, Thinning, exponential};
 use super::{Metric, Moments};

@@ -6,10 +6,10 @@
 //! and 1 − u.
 
 mod check;
-mod study;
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+pub(crate) mod study;
 
 pub(crate) use check::TEST;
-pub(crate) use study::WalkStudy;
 
 use crate::stats::discrete::weight_chances;
 

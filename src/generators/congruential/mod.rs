@@ -67,6 +67,7 @@ pub(crate) struct Congruential {
 
 impl Generator {
     /// The recurrence, if this is a congruential generator.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) fn congruential(&self, seed: u64) -> Option<Congruential> {
         match self.descriptor.name {
             name if name == PARK_MILLER.name => Some(Congruential::park_miller(seed)),

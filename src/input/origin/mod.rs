@@ -29,6 +29,7 @@ pub(crate) enum Origin<'a> {
     },
 }
 
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 impl<'a> Origin<'a> {
     /// A file, or `-` for stdin.
     pub(crate) fn from_argument(path: impl Into<PathBuf>) -> Self {

@@ -14,6 +14,7 @@ pub(crate) struct Figure {
 
 impl Figure {
     /// A file name and its SVG, which keeps the caption as its description.
+    #[cfg(feature = "cli")]
     pub(crate) fn into_file(self) -> (String, String) {
         let about = format!("><title>{}</title><desc>{}</desc>", escape(&self.title), escape(&self.caption));
         (format!("{}.svg", self.name), self.svg.replacen('>', &about, 1))

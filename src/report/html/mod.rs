@@ -30,7 +30,9 @@ pub(crate) use chart::Chart;
 pub(crate) use figure::Figure;
 pub(crate) use layer::Layer;
 pub(crate) use page::Page;
-pub(crate) use run::{run_page, run_plots};
+pub(crate) use run::run_page;
+#[cfg(feature = "cli")]
+pub(crate) use run::run_plots;
 pub(crate) use table::{Row, Tone};
 
 /// How many of a run's first values the plots draw on.

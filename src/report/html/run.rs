@@ -25,6 +25,7 @@ pub(crate) fn run_page(report: &Report) -> String {
 }
 
 /// Each plot of a run as a file name and its SVG.
+#[cfg(feature = "cli")]
 pub(crate) fn run_plots(report: &Report) -> Vec<(String, String)> {
     Plots::of(report).figures.into_iter().map(Figure::into_file).collect()
 }

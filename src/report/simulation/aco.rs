@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::Shown;
-use crate::apps::aco::{AcoStudy, Progress};
+use crate::apps::aco::study::{AcoStudy, Progress};
 use crate::notation::text::number;
 use crate::report::html::{Axis, Chart, Figure, Layer};
 

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{Grid, Shown};
-use crate::apps::integral::{IntegralStudy, Precision, Stage};
+use crate::apps::integral::study::{IntegralStudy, Precision, Stage};
 use crate::notation::amount::grouped;
 use crate::notation::text::number;
 use crate::report::html::{Axis, Chance, Chart, Figure, Layer};

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::Shown;
 use crate::apps::Moments;
-use crate::apps::queue::{Histogram, QueueStudy};
+use crate::apps::queue::study::{Histogram, QueueStudy};
 use crate::report::html::{Axis, Chance, Chart, Figure, Layer};
 
 const MINUTES: f64 = 60.0;

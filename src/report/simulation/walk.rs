@@ -4,7 +4,8 @@ use serde_json::{Value, json};
 
 use super::Shown;
 use crate::apps::Moments;
-use crate::apps::walk::{DIAGONALS, Stretch, WalkStudy};
+use crate::apps::walk::study::WalkStudy;
+use crate::apps::walk::{DIAGONALS, Stretch};
 use crate::report::html::{Axis, Chance, Chart, Figure, Layer};
 
 impl WalkStudy {

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::alphabet::class;
-use super::survey::{Token, are_in_order, commonest, deciding_positions, shared};
+use super::survey::{Token, are_in_order, deciding_positions, shared};
 use super::{Alphabet, Slot, Tokens, letter, uuid};
 use crate::error::{Result, bail, printable};
 use crate::shapes::counts::named;

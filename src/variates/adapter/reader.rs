@@ -3,14 +3,15 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
+use super::Model;
 use super::gaps::replace_times;
 use super::mapping::Mapping;
-use super::{Grid, Model};
 use crate::error::Result;
 use crate::notation::amount::grouped;
 use crate::source::{Adapter, Fill, Items, OwnTests, READ_AHEAD, Range, ReadValues, Word, Words, WordsMut};
 use crate::variates::Claim;
 use crate::variates::families::arrivals::{DERIVED, THINNING};
+use crate::variates::recording::Grid;
 
 /// A fit needs all its values at once, and so do times of arrival.
 pub(super) const MOST_HELD: u64 = 1 << 24;

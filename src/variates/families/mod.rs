@@ -48,6 +48,7 @@ type Build = fn(&Params, Option<u64>) -> Result<Box<dyn Distribution>>;
 
 pub(crate) struct Family {
     pub name: &'static str,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub summary: &'static str,
     pub params: &'static [Param],
     build: Build,
@@ -129,6 +130,7 @@ impl Family {
     }
 }
 
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) fn distribution(spec: &Spec, count: Option<u64>) -> Result<Box<dyn Distribution>> {
     Family::named(&spec.name)?.with(&spec.args, count)
 }
