@@ -48,7 +48,7 @@ def test(
         dist: The values are variates of this distribution: a spec such as "normal:mean=100,sd=15", or one of SciPy's.
         count: Values to read, in place of the battery's own size.
         at_least: With fewer values than this the verdict is inconclusive, unless a flaw is found.
-        time: Stop after this many seconds, and report on what was tested.
+        time: Stop after this many seconds, and report on what was tested. A call to `source` is never cut short.
         alpha: Textbook mode: values at face value, and each result judged alone at this level.
         fail_fast: Judge at every doubling, and stop at the first failure.
         keep_going: Judge at every doubling, but go on past a failure.

@@ -7,7 +7,7 @@ use std::sync::mpsc::{self, Sender};
 use pyo3::prelude::*;
 use rngbattery::{Error, Input, Source};
 
-use crate::bit_generator::BitGenerator;
+use crate::bit_generator::Loan;
 
 #[derive(FromPyObject)]
 pub enum Feed {
@@ -20,17 +20,20 @@ pub enum Feed {
     },
     Numpy {
         name: String,
-        #[pyo3(from_py_with = BitGenerator::of)]
-        bit_generator: BitGenerator,
+        #[pyo3(from_py_with = Loan::of)]
+        bit_generator: Loan,
         is_narrow: bool,
     },
-    Parts {
-        name: String,
-        part: Py<PyAny>,
-        element: Option<String>,
-        is_stored: bool,
-        is_endless: bool,
-    },
+    Parts(Parts),
+}
+
+#[derive(FromPyObject)]
+pub struct Parts {
+    name: String,
+    pub part: Py<PyAny>,
+    element: Option<String>,
+    is_stored: bool,
+    is_endless: bool,
 }
 
 /// Asks the calling thread for the bytes of one part.
@@ -39,26 +42,43 @@ pub struct Request {
     pub reply: Sender<Vec<u8>>,
 }
 
+/// Makes the input, on the thread that will read it.
+pub type Opener = Box<dyn FnOnce() -> Result<Input<'static>, Error> + Send>;
+
 impl Feed {
-    pub fn into_input(self, requests: Sender<Request>) -> Result<Input<'static>, Error> {
+    /// It holds nothing of Python's, so it may outlast the call.
+    pub fn opener(&self, requests: Sender<Request>) -> Opener {
         match self {
-            Self::BuiltIn { spec, seed } => Source::generator(&spec, seed).map(Input::from),
-            Self::File { path } => Ok(Input::path(path)),
+            Self::BuiltIn { spec, seed } => {
+                let (spec, seed) = (spec.clone(), *seed);
+                Box::new(move || Source::generator(&spec, seed).map(Input::from))
+            }
+            Self::File { path } => {
+                let path = path.clone();
+                Box::new(|| Ok(Input::path(path)))
+            }
             Self::Numpy { name, bit_generator, is_narrow } => {
-                Ok(Input::from(bit_generator.into_source(is_narrow)).named(&name))
+                let (name, words) = (name.clone(), bit_generator.words(*is_narrow));
+                let format = if *is_narrow { "u32" } else { "u64" };
+                Box::new(move || Input::reader(words).named(&name).endless().format(format))
             }
-            Self::Parts { name, element, is_stored, is_endless, .. } => {
-                let reader = PartReader { requests, next_index: 0, part: Cursor::default() };
-                let mut input = if is_stored { Input::stored(reader) } else { Input::reader(reader) }.named(&name);
-                if is_endless {
-                    input = input.endless();
-                }
-                match element {
-                    Some(element) => input.array_of(&element),
-                    None => Ok(input),
-                }
-            }
+            Self::Parts(parts) => parts.opener(PartReader { requests, next_index: 0, part: Cursor::default() }),
         }
+    }
+}
+
+impl Parts {
+    fn opener(&self, reader: PartReader) -> Opener {
+        let Self { is_stored, is_endless, .. } = *self;
+        let (name, element) = (self.name.clone(), self.element.clone());
+        Box::new(move || {
+            let input = if is_stored { Input::stored(reader) } else { Input::reader(reader) }.named(&name);
+            let input = if is_endless { input.endless() } else { input };
+            match element {
+                Some(element) => input.array_of(&element),
+                None => Ok(input),
+            }
+        })
     }
 }
 

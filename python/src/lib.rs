@@ -52,13 +52,13 @@ impl Outcome {
 
 #[pyfunction]
 fn test(feed: Feed, reading: Reading, options: RunOptions, watch: Bound<PyAny>) -> PyResult<Outcome> {
-    let report = worker::serve(feed, &watch, move |input, on_progress| options.test(reading.of(input)?, on_progress))?;
+    let report = worker::serve(&feed, &watch, move |input, on_progress| options.test(reading.of(input)?, on_progress))?;
     Ok(Outcome(Found::Report(Box::new(report))))
 }
 
 #[pyfunction]
 fn entropy(feed: Feed, reading: Reading, options: EntropyOptions, watch: Bound<PyAny>) -> PyResult<Outcome> {
-    let estimate = worker::serve(feed, &watch, move |input, _| options.estimate(reading.of(input)?))?;
+    let estimate = worker::serve(&feed, &watch, move |input, _| options.estimate(reading.of(input)?))?;
     Ok(Outcome(Found::Estimate(Box::new(estimate))))
 }
 

@@ -15,8 +15,8 @@ use rngbattery::{Error, Input, Progress};
 use crate::feed::{Feed, Request};
 
 const TICK: Duration = Duration::from_millis(50);
-/// Cancelled work that takes longer than this to end, as entropy's estimators can, is left to end by itself.
-const PATIENCE: Duration = Duration::from_millis(500);
+/// Cancelled work that takes longer than this to end, as entropy's estimators do, is left to end by itself.
+const PATIENCE: Duration = Duration::from_millis(250);
 /// That of a main thread, on which the command line does the same work.
 const STACK_BYTES: usize = 8 << 20;
 
@@ -24,21 +24,21 @@ pub type OnProgress<'a> = &'a (dyn Fn(Progress) + Sync);
 
 /// Calls `watch` with the progress at every tick, and at the end. An exception cancels the work, and is passed on.
 pub fn serve<T: Send + 'static>(
-    feed: Feed,
+    feed: &Feed,
     watch: &Bound<PyAny>,
     work: impl FnOnce(Input, OnProgress) -> Result<T, Error> + Send + 'static,
 ) -> PyResult<T> {
     let py = watch.py();
-    let part = if let Feed::Parts { part, .. } = &feed { part.clone_ref(py) } else { py.None() };
-    let is_under_lock = matches!(feed, Feed::Numpy { .. });
+    let part = if let Feed::Parts(parts) = feed { parts.part.clone_ref(py) } else { py.None() };
     let caller = Caller { part: part.bind(py), watch, progress: Arc::default() };
     let cancelled = Arc::<AtomicBool>::default();
     let (to_caller, requests) = mpsc::channel();
 
-    let (flag, progress) = (cancelled.clone(), caller.progress.clone());
-    // The sender lives as long as the work, so the channel's end tells the caller that it is done.
+    let (open, flag, progress) = (feed.opener(to_caller.clone()), cancelled.clone(), caller.progress.clone());
     let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
-        let input = feed.into_input(to_caller.clone())?.cancelled_by(flag);
+        // The channel's end tells the caller that the work is done.
+        let _until_done = to_caller;
+        let input = open()?.cancelled_by(flag);
         work(input, &|now| *progress.lock().unwrap_or_else(PoisonError::into_inner) = now)
     })?;
 
@@ -46,7 +46,7 @@ pub fn serve<T: Send + 'static>(
         cancelled.store(true, Ordering::Relaxed);
         let since = Instant::now();
         py.detach(|| {
-            while !worker.is_finished() && (is_under_lock || since.elapsed() < PATIENCE) {
+            while !worker.is_finished() && since.elapsed() < PATIENCE {
                 thread::sleep(TICK / 10);
             }
         });

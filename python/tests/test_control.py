@@ -37,6 +37,18 @@ def test_another_thread_runs_meanwhile_and_can_interrupt(source: Any) -> None:
         sys.setswitchinterval(interval)
 
 
+def test_a_generator_is_left_alone_once_a_run_has_been_interrupted() -> None:
+    def interrupt(_: rngbattery.Progress) -> None:
+        raise KeyboardInterrupt
+
+    generator = numpy.random.PCG64(1)
+    with pytest.raises(KeyboardInterrupt):
+        rngbattery.test(generator, "full", progress=interrupt)
+    state = generator.state
+    rngbattery.test("sfc64", "quick", count=1e5)
+    assert generator.state == state
+
+
 @pytest.mark.parametrize("exception", [ZeroDivisionError("mine"), StopIteration(), SystemExit(3), ValueError("mine")])
 @pytest.mark.parametrize("calls", [0, 10])
 def test_an_exception_in_a_callable_comes_back_unchanged(exception: BaseException, calls: int) -> None:
