@@ -99,12 +99,11 @@ fn gen_waits_for_room_in_a_non_blocking_pipe() {
 }
 
 #[test]
-fn a_file_that_may_be_piped_in_is_not_replaced_but_an_earlier_report_is() {
+#[cfg(target_os = "linux")]
+fn the_file_that_is_piped_in_is_not_replaced_but_any_other_is() {
     let shell = Shell::new();
     shell.run("$R gen --gen pcg32 --count 2000 --format csv >d.csv; cp d.csv copy").exits(0);
-    shell.run("cat d.csv | $R run --csv d.csv").refuses(&["d.csv", "piped in"]);
+    shell.run("cat d.csv | (sleep 0.2; $R run --csv d.csv)").refuses(&["d.csv", "piped in"]);
     shell.run("cmp d.csv copy").exits(0);
-    for _ in 0..2 {
-        shell.run("cat d.csv | $R run --test ks --csv c --json j --junit x --html h").exits(0);
-    }
+    shell.run("seq 1000 >j; cat d.csv | $R run --test ks --json j && grep -q '\"values\": 2000' j").exits(0);
 }

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+use super::pipe_source::is_piped_in;
 use super::place::{self, Identity};
 use super::{Destination, replace};
 use crate::error::{Result, bail, printable};
@@ -91,8 +92,8 @@ impl<'a> FileUse<'a> {
             let Destination::File(path) = output else { continue };
             let output = Used::named(path, "the output");
             refuse_clash(&shown(path), &output, &used)?;
-            if self.inputs.iter().any(|input| matches!(input, Input::Stdin) && !input.is_regular_file()) {
-                refuse_if_data(path)?;
+            if self.inputs.iter().any(|input| matches!(input, Input::Stdin)) && is_piped_in(path) {
+                bail!("cannot write {}: it begins like the input, so it seems to be what is piped in", shown(path));
             }
             replace::check_writable(path)?;
             // Outputs to one device or pipe follow each other, and none is lost.
@@ -110,18 +111,6 @@ fn refuse_clash(name: &str, output: &Used, others: &[Used]) -> Result<()> {
         Some(other) => bail!("cannot write {name}: it is the same file as {}", other.role),
         None => Ok(()),
     }
-}
-
-/// Nothing tells which file a pipe comes from, so one that could be its source is not replaced.
-fn refuse_if_data(path: &Path) -> Result<()> {
-    /// A smaller file holds too few values to test.
-    const LEAST_BYTES: u64 = 64;
-    const STARTS_OF_REPORTS: [&str; 3] = ["{\n  \"schema\"", "test,label,", "<"];
-    let is_report = |start: &&str| Destination::File(path.into()).is_blank_or_begins_with(start);
-    if fs::metadata(path).is_ok_and(|file| file.len() >= LEAST_BYTES) && !STARTS_OF_REPORTS.iter().any(is_report) {
-        bail!("cannot write {}: it is no earlier report, and may be what is piped in; remove it first", shown(path));
-    }
-    Ok(())
 }
 
 impl Used {

@@ -3,6 +3,7 @@
 mod command;
 mod destination;
 mod file_use;
+mod pipe_source;
 mod place;
 mod replace;
 mod reports;
