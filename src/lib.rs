@@ -59,7 +59,6 @@ mod checks;
 #[doc(hidden)]
 pub mod cli;
 mod diagnosis;
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 mod engine;
 mod entropy;
 mod error;

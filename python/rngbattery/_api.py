@@ -26,6 +26,7 @@ def test(
     alpha: float | None = None,
     fail_fast: bool = False,
     keep_going: bool = False,
+    effort: float | None = None,
     memory: float | None = None,
     threads: int | None = None,
     seed: int | None = None,
@@ -52,6 +53,7 @@ def test(
         alpha: Textbook mode: values at face value, and each result judged alone at this level.
         fail_fast: Judge at every doubling, and stop at the first failure.
         keep_going: Judge at every doubling, but go on past a failure.
+        effort: A factor on the part of the stream that each test sees; `math.inf` for all of it.
         memory: The most bytes to use.
         threads: Threads for testing. The results do not depend on it.
         seed: Of a built-in generator.
@@ -78,6 +80,7 @@ def test(
         alpha=real("alpha", alpha),
         fail_fast=bool(fail_fast),
         keep_going=bool(keep_going),
+        effort=real("effort", effort),
         memory=whole("memory", memory),
         threads=whole("threads", threads, 32),
     )

@@ -52,6 +52,7 @@ class RunOptions:
     alpha: float | None
     fail_fast: bool
     keep_going: bool
+    effort: float | None
     memory: int | None
     threads: int | None
 

@@ -58,6 +58,7 @@ pub struct RunOptions {
     alpha: Option<f64>,
     fail_fast: bool,
     keep_going: bool,
+    effort: Option<f64>,
     memory: Option<u64>,
     threads: Option<usize>,
 }
@@ -82,6 +83,7 @@ impl RunOptions {
         run = set(run, self.at_least, Run::at_least);
         run = set(run, self.time, Run::time_limit);
         run = set(run, self.alpha, Run::alpha);
+        run = set(run, self.effort, Run::effort);
         run = set(run, self.memory, Run::memory);
         run = set(run, self.threads, Run::threads);
         if self.fail_fast {

@@ -54,6 +54,7 @@ def test_too_little_has_not_passed() -> None:
         ("pcg32", {"count": -1}, "count is a whole number"),
         ("pcg32", {"time": -1}, "time is a number of seconds"),
         ("pcg32", {"alpha": 5}, "between 0 and 1"),
+        ("pcg32", {"effort": 0}, "effort must be above 0"),
         ("pcg32", {"threads": 0}, "threads must be from 1"),
         ("pcg32", {"bits": 8}, "does not go with a generator"),
         ("pcg32", {"battery": "quick", "tests": "ks"}, "not both"),

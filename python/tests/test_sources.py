@@ -169,6 +169,7 @@ def test_an_array_is_not_copied() -> None:
         ({"seed": 7, "view": "low8"}, "--seed 7 --view low8"),
         ({"dist": "exponential:rate=3"}, "--dist exponential:rate=3"),
         ({"alpha": 0.05}, "--alpha 0.05"),
+        ({"effort": 0.25}, "--effort 0.25"),
         ({"fail_fast": True, "threads": 1}, "--fail-fast"),
         ({"keep_going": True, "memory": 2**26}, "--keep-going --memory 64MiB"),
     ],

@@ -1,6 +1,6 @@
 //! One line of a battery: a test, its parameters, its view and its budget.
 
-use super::{Budget, registry};
+use super::{Budget, Price, registry};
 use crate::checks::{Context, Descriptor};
 use crate::error::{Error, Result, bail, printable};
 use crate::notation::amount::{parse_count, parse_real};
@@ -9,7 +9,8 @@ use crate::notation::spec::Spec;
 use crate::source::{Range, Units, View};
 
 /// The keys that every test takes beside its own parameters.
-const COMMON_KEYS: [&str; 6] = ["view", "start", "budget", "share", "again", "label"];
+const COMMON_KEYS: [&str; 8] = ["view", "start", "budget", "share", "cost", "weight", "again", "label"];
+const UNIT_PRICE: Price = Price { cost: 1.0, weight: 1.0 };
 const LONGEST_LATER_LOOK: u64 = 1 << 20;
 
 #[derive(Debug, Clone)]
@@ -19,6 +20,8 @@ pub(crate) struct Entry {
     pub params: Params,
     pub view: View,
     pub budget: Budget,
+    /// In place of the budget's share.
+    pub price: Option<Price>,
     /// The test also starts afresh on this many values at the end of each doubling.
     pub again: Option<u64>,
     /// The test's own parameters, as written.
@@ -45,6 +48,7 @@ impl Entry {
             params,
             view: View::default(),
             budget: Budget::EVERYTHING,
+            price: None,
             again: None,
             args,
         };
@@ -54,7 +58,14 @@ impl Entry {
             }
             entry.set_common(key, value).map_err(|error| error.at(key))?;
         }
-        if entry.budget.share > 0.0 && entry.budget.values == u64::MAX {
+        let is_given = |key: &str| common.iter().any(|(given, _)| given == key);
+        if is_given("weight") && !is_given("cost") {
+            bail!("'weight' needs a 'cost'");
+        }
+        if is_given("share") && is_given("cost") {
+            bail!("give 'share' or 'cost', not both: the share follows from the cost");
+        }
+        if (entry.budget.share > 0.0 || entry.price.is_some()) && entry.budget.values == u64::MAX {
             entry.budget.values = 0;
         }
         if entry.label.is_empty() {
@@ -72,6 +83,8 @@ impl Entry {
                 share if (0.0..=1.0).contains(&share) => self.budget.share = share,
                 share => bail!("{share} is not between 0 and 1"),
             },
+            "cost" => self.price.get_or_insert(UNIT_PRICE).cost = parse_positive(value)?,
+            "weight" => self.price.get_or_insert(UNIT_PRICE).weight = parse_positive(value)?,
             "again" => match parse_count(value)? {
                 values @ 1..=LONGEST_LATER_LOOK => self.again = Some(values),
                 values => bail!("{values} is not between 1 and 2^20"),
@@ -95,6 +108,13 @@ impl Entry {
         self.args.push((key.into(), value.into()));
         self.params = validated(self.descriptor, &self.args)?;
         Ok(())
+    }
+}
+
+pub(super) fn parse_positive(text: &str) -> Result<f64> {
+    match parse_real(text)? {
+        number if (1e-6..=1e6).contains(&number) => Ok(number),
+        number => bail!("{number} is not between 1e-6 and 1e6"),
     }
 }
 

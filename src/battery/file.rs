@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 
+use super::entry::parse_positive;
 use super::{Entry, Thresholds};
 use crate::error::{Result, bail, printable};
 use crate::notation::amount::{parse_count, parse_real};
@@ -14,12 +15,13 @@ const VERSION: u64 = 1;
 pub(super) const MOST_TESTS: usize = 1000;
 const MOST_KEYS: usize = 64;
 
-const KEYS: [&str; 11] = [
+const KEYS: [&str; 12] = [
     "version",
     "name",
     "about",
     "values",
     "checkpoints",
+    "pace",
     "alpha",
     "fail-level",
     "suspect-level",
@@ -35,6 +37,7 @@ pub(super) struct BatteryFile {
     pub about: Option<String>,
     pub values: Option<Option<u64>>,
     pub checkpoints: Option<bool>,
+    pub pace: Option<f64>,
     pub alpha: Option<f64>,
     pub fail_level: Option<f64>,
     pub suspect_level: Option<f64>,
@@ -100,6 +103,7 @@ impl<'de> Visitor<'de> for BatteryFile {
                 "about" => self.about = Some(printable(map.next_value::<String>()?.trim())),
                 "values" => self.values = Some(map.next_value_seed(Converted(values))?),
                 "checkpoints" => self.checkpoints = Some(map.next_value()?),
+                "pace" => self.pace = Some(map.next_value_seed(Converted(parse_positive))?),
                 "alpha" => self.alpha = Some(map.next_value_seed(Converted(level))?),
                 "fail-level" => self.fail_level = Some(map.next_value_seed(Converted(level))?),
                 "suspect-level" => self.suspect_level = Some(map.next_value_seed(Converted(level))?),

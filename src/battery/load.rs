@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::file::{BatteryFile, MOST_TESTS};
-use super::{Battery, builtin};
+use super::{Battery, Entry, builtin, registry};
 use crate::error::{Error, Result, bail, printable};
 use crate::input;
 use crate::notation::yaml;
@@ -12,17 +12,21 @@ const LARGEST_FILE: u64 = 1 << 20;
 const MOST_INCLUDES: usize = 64;
 
 pub(super) fn by_name_or_path(name: &str) -> Result<Battery> {
-    Loader::default().load(name, Path::new("")).and_then(checked)
+    let mut loader = Loader::default();
+    checked(loader.load(name, Path::new(""))?, loader.has_read_builtin)
 }
 
 pub(super) fn from_text(text: &str) -> Result<Battery> {
-    Loader::default().assemble(text, "custom", Path::new("")).and_then(checked)
+    let mut loader = Loader::default();
+    checked(loader.assemble(text, "custom", Path::new(""))?, loader.has_read_builtin)
 }
 
-fn checked(battery: Battery) -> Result<Battery> {
+fn checked(battery: Battery, builds_on_builtin: bool) -> Result<Battery> {
     for expected in &battery.expected_failures {
-        if !battery.entries.iter().any(|entry| expected == entry.descriptor.name || expected.starts_with(&entry.label))
-        {
+        let is_listed = |entry: &Entry| expected == entry.descriptor.name || expected.starts_with(&entry.label);
+        // A built-in battery may have dropped or relabelled the test since the file was written.
+        let is_of_a_test = || registry::find(expected.split(' ').next().unwrap_or_default()).is_ok();
+        if !(battery.entries.iter().any(is_listed) || builds_on_builtin && is_of_a_test()) {
             let labels = battery.entries.iter().map(|entry| entry.label.as_str());
             return Err(Error::unknown("test or label", expected, labels).at("expect-failures").at(&battery.name));
         }
@@ -35,6 +39,7 @@ struct Loader {
     /// The files being read, outermost first: each one's real path, and its name as written.
     open: Vec<(PathBuf, String)>,
     loaded: usize,
+    has_read_builtin: bool,
 }
 
 impl Loader {
@@ -44,6 +49,7 @@ impl Loader {
             bail!("a battery includes at most {MOST_INCLUDES} others");
         }
         if let Some(text) = builtin::text(name) {
+            self.has_read_builtin = true;
             return self.assemble(text, name, folder).map_err(|error| error.at(name));
         }
         let path = folder.join(name);
@@ -72,7 +78,7 @@ impl Loader {
         for (index, name) in file.include.iter().enumerate() {
             let included = self.load(name, folder).map_err(|error| error.at("include"))?;
             if index == 0 {
-                battery.settings = included.settings;
+                (battery.settings, battery.pace) = (included.settings, included.pace);
             }
             for entry in included.entries {
                 battery.add(entry);
@@ -85,6 +91,7 @@ impl Loader {
         settings.checkpoints = file.checkpoints.unwrap_or(settings.checkpoints);
         settings.alpha = file.alpha.or(settings.alpha);
         settings.thresholds = file.thresholds(settings.thresholds)?;
+        battery.pace = file.pace.unwrap_or(battery.pace);
         battery.about = file.about.unwrap_or_default();
         battery.expected_failures.extend(file.expected_failures);
         for entry in file.tests {

@@ -9,10 +9,12 @@ pub(crate) mod registry;
 
 use std::path::PathBuf;
 
-pub(crate) use budget::Budget;
+pub(crate) use budget::{Budget, Price};
 pub(crate) use entry::Entry;
 
 use crate::error::{Error, Result, bail};
+
+const DEFAULT_PACE: f64 = 1.0;
 
 /// A list of tests with their parameters, sizes and thresholds.
 #[derive(Debug, Clone)]
@@ -20,6 +22,8 @@ pub struct Battery {
     pub(crate) name: String,
     pub(crate) about: String,
     pub(crate) settings: Settings,
+    /// The processor seconds that a test with a price of weight 1 may spend on each GiB.
+    pub(crate) pace: f64,
     pub(crate) entries: Vec<Entry>,
     /// The tests were picked one by one, so an adapter adds only its essential ones.
     pub(crate) is_picked: bool,
@@ -96,6 +100,7 @@ impl Battery {
             name: name.into(),
             about: String::new(),
             settings: Settings::default(),
+            pace: DEFAULT_PACE,
             entries: Vec::new(),
             is_picked: false,
             expected_failures: Vec::new(),

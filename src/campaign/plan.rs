@@ -130,6 +130,7 @@ impl Setup {
             run.byte_limit.map(|limit| format!("--limit {limit}")),
             run.alpha.map(|alpha| format!("--alpha {alpha}")),
             run.memory.map(|memory| format!("--memory {memory}")),
+            (run.effort != 1.0).then(|| format!("--effort {}", run.effort).replace("inf", "max")),
             run.fail_fast.then(|| "--fail-fast".into()),
             (interleave > 1).then(|| format!("--interleave {interleave}")),
         ];
@@ -137,6 +138,7 @@ impl Setup {
         for entry in &battery.entries {
             contents +=
                 &format!("{:?}", (entry.descriptor.name, &entry.label, &entry.params, &entry.view, entry.budget));
+            contents.extend(entry.price.map(|price| format!("{price:?} at {}", battery.pace)));
         }
         Self {
             battery: battery.name.clone(),

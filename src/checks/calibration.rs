@@ -166,8 +166,13 @@ fn degenerate_streams_end_with_results() {
 
 #[test]
 fn results_do_not_depend_on_block_bounds_or_on_being_asked() {
-    samples().par_iter().for_each(|(test, spec, values)| {
-        let range = Range::of_bits(32);
+    // These count whole blocks of bytes four to a word, and odd pieces one by one.
+    let of_bytes = ["frequency", "drift", "bit-correlation", "hamming-xor:lags=1..4"].map(|spec| {
+        (crate::battery::Entry::from_spec(spec.parse().unwrap()).unwrap().descriptor, spec.to_owned(), 1 << 16)
+    });
+    let cases: Vec<_> = samples().into_iter().map(|case| (case, 32)).chain(of_bytes.map(|case| (case, 8))).collect();
+    cases.par_iter().for_each(|((test, spec, values), bits)| {
+        let range = Range::of_bits(*bits);
         let entry = crate::battery::Entry::from_spec(spec.parse().unwrap()).unwrap();
         let run = |piece: usize, ask: bool| {
             let context = super::Context { range, units: Units::Integers, alpha: None, finite: true };

@@ -58,6 +58,11 @@ pub(crate) trait Rule: Debug + Send + Sync + RefUnwindSafe {
     /// How far back it looks.
     fn reach(&self) -> usize;
 
+    /// On how many values it holds whatever the source, because it had as many unknowns to fit them with.
+    fn fitted_values(&self) -> usize {
+        0
+    }
+
     /// Whether each value after the first [`Rule::reach`] obeys it.
     fn hits(&self, block: &Block) -> Vec<bool>;
 
@@ -80,6 +85,8 @@ pub(crate) enum RuleForm {
     LongSum,
     Linear,
     Xor,
+    /// An XOR of bits at several positions.
+    Parity,
     /// Tuples that crowd near planes without lying on them.
     Blurred,
 }

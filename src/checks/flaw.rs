@@ -10,7 +10,7 @@ pub(crate) enum Flaw {
     StuckBit,
     RepeatedBlock,
     Lattice,
-    /// Each value is the sum or difference of two earlier ones.
+    /// Each value is a sum or a multiple of earlier ones.
     Recurrence,
     /// A bit follows a linear recurrence.
     Linear,
@@ -28,6 +28,8 @@ pub(crate) enum Flaw {
     Spacings,
     /// Any other dependence between values.
     Dependence,
+    /// Nearby or regularly spaced values partly give each other away, in a way that only a search finds.
+    Mixing,
     /// Structure in the counts of one bits.
     Weights,
     TooEven,

@@ -45,6 +45,11 @@ pub(crate) trait Check: Send {
     /// This many values were left out before the next block. Joining across a gap is sound, so most tests ignore it.
     fn mind_gap(&mut self, _values: u64) {}
 
+    /// How many values in a row it needs for its full power, if that can pass a few thousand.
+    fn shortest_run(&self) -> u64 {
+        1
+    }
+
     /// How often it has seen something that a sound source all but never shows. The run keeps the values there.
     fn alarms(&self) -> u64 {
         0
@@ -67,6 +72,11 @@ pub(crate) trait Check: Send {
 
     /// Before any data: gives up some power to halve [`Check::memory`], if it can.
     fn shrink(&mut self) -> bool {
+        false
+    }
+
+    /// Before any data: doubles [`Check::memory`] for more power, if it can.
+    fn grow(&mut self) -> bool {
         false
     }
 }

@@ -59,8 +59,11 @@ fn battery(battery: &Battery) -> String {
         facts.push("Judges at every doubling, and stops at the first failure.".into());
     }
     facts.extend(settings.alpha.map(|alpha| format!("Judges each result alone, at level {alpha}.")));
-    let tests: String =
-        battery.entries.iter().map(|entry| wrap(&format!("  {}{}", entry.label, budget(entry)), 6) + "\n").collect();
+    let tests: String = battery
+        .entries
+        .iter()
+        .map(|entry| wrap(&format!("  {}{}", entry.label, budget(entry, battery.pace)), 6) + "\n")
+        .collect();
     format!(
         "{}\n\n{}\n\nTests:\n{tests}",
         wrap(&format!("{}: {}", battery.name, battery.about), 2),
@@ -68,12 +71,14 @@ fn battery(battery: &Battery) -> String {
     )
 }
 
-fn budget(entry: &Entry) -> String {
+fn budget(entry: &Entry, pace: f64) -> String {
     let budget = entry.budget;
+    let share = entry.price.map(|price| pace * price.weight / price.cost);
     let parts = [
         (budget.start > 0).then(|| format!("from {}", compact(budget.start))),
         (1..u64::MAX).contains(&budget.values).then(|| format!("{} values", compact(budget.values))),
         (budget.share > 0.0).then(|| format!("then 1/{:.0} of the stream", budget.share.recip())),
+        share.filter(|&share| share < 0.995).map(|share| format!("{:.2}% of a long stream", 100.0 * share)),
         entry.again.map(|values| format!("again on the last {} of each doubling", compact(values))),
     ];
     let parts: Vec<String> = parts.into_iter().flatten().collect();

@@ -76,6 +76,7 @@ fn usual_harm(flaw: Flaw) -> &'static str {
         Flaw::StuckBit => "half of the range or more never occurs",
         Flaw::RepeatedBlock => "samples are reused, and so are any keys or identifiers made from them",
         Flaw::Recurrence | Flaw::Lattice | Flaw::Linear | Flaw::Rank => "the values are predictable",
+        Flaw::Mixing => "the values are partly predictable",
         Flaw::BitBias => "keys lose entropy, and anything decided by those bits leans one way",
         Flaw::NotUniform | Flaw::Distribution => "counts and samples drawn from these values are biased",
         Flaw::Dropout => "anything drawn at such a moment can be guessed",

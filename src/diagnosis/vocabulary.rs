@@ -107,12 +107,16 @@ impl Vocabulary {
     /// A test's own words, with what it did to the values first; `None` if they would mean nothing to the owner.
     pub(super) fn seen_by_test(self, symptom: &Symptom, evidence: &str) -> Option<String> {
         let is_repacked = symptom.view.0.iter().any(|step| matches!(step, Step::Pack(_)));
+        let packed_to = if let [Step::Pack(bits)] = symptom.view.0[..] { Some(bits) } else { None };
+        let is_cut = packed_to.is_some_and(|bits| bits < self.range.width());
         let are_own_bits = self.are_integers() && (self.bits() > 0 || self.range.span() == 2);
         let of_bits = symptom.of_bits || !symptom.view.0.is_empty();
         if of_bits && !are_own_bits && (self.units == Units::Derived || self.range.width() < NARROWEST_WORD) {
             return None;
         }
         Some(match () {
+            () if is_cut => format!("with the values cut into {}-bit words, {evidence}", packed_to?),
+            () if symptom.view.0.len() > 1 && is_repacked => format!("in the view {}, {evidence}", symptom.view),
             () if is_repacked => format!("with the bits of successive values joined into words, {evidence}"),
             () if !symptom.view.0.is_empty() => format!("in the view {}, {evidence}", symptom.view),
             () if of_bits && !are_own_bits => format!("as {}-bit integers, {evidence}", self.range.width()),

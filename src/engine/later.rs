@@ -24,14 +24,10 @@ impl LaterLooks {
     }
 
     /// The first look that ends after `position`.
-    fn window(&self, position: u64) -> Range<u64> {
+    pub(super) fn window(&self, position: u64) -> Range<u64> {
         let end =
             (position + 1).max(FIRST_AT.saturating_mul(self.length)).checked_next_power_of_two().unwrap_or(u64::MAX);
         end - self.length..end
-    }
-
-    pub(super) fn wants(&self, position: u64, end: u64) -> bool {
-        self.window(position).start < end
     }
 
     pub(super) fn feed(&mut self, lens: &Lens, block: &Block, start: u64) {

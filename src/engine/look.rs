@@ -54,8 +54,9 @@ impl Look {
         let (from, to) = (window.start.max(start) - start, (window.end - start).min(block.len() as u64));
         let part = ((from, to) != (0, block.len() as u64)).then(|| block.part(from as usize..to as usize));
         let block = part.as_ref().unwrap_or(block);
-        let viewed = self.viewer.apply(block);
-        let block = viewed.as_ref().unwrap_or(block);
+        let shared = self.viewer.shared(block);
+        let viewed = if shared.is_some() { None } else { self.viewer.apply(block) };
+        let block = shared.or(viewed.as_ref()).unwrap_or(block);
         if block.len() > 0 && !self.check.is_sated() {
             self.check.feed(block);
             self.cached = None;

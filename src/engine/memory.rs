@@ -6,10 +6,36 @@ use super::slot::Slot;
 use crate::error::{Result, bail};
 use crate::notation::amount::{byte_size, grouped};
 
-/// The program, its reader, the queue of blocks with their derived forms, and the tests' small tables.
+pub(super) const DEFAULT_CEILING: u64 = 900 << 20;
+/// The program, its reader, the shortest queue of blocks with their derived forms, and the tests' small tables.
 const OVERHEAD: u64 = 24 << 20;
 const LOWEST_CEILING: u64 = 64 << 20;
 const CEILING_PER_THREAD: u64 = 4 << 20;
+
+/// The blocks between the reader and the slowest test. The more there are, the less the others wait for it.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Queue(u64);
+
+impl Queue {
+    const SHORTEST: u64 = 16;
+    const PER_THREAD: u64 = 24;
+    /// With its derived forms.
+    const BLOCK_MEMORY: u64 = 1 << 20;
+
+    pub(super) fn within(ceiling: u64, threads: usize) -> Self {
+        let affordable = ceiling / 8 / Self::BLOCK_MEMORY;
+        Self((Self::PER_THREAD * threads as u64).min(affordable).max(Self::SHORTEST))
+    }
+
+    pub(super) fn blocks(self) -> u64 {
+        self.0
+    }
+
+    /// Beyond the overhead of any run.
+    pub(super) fn memory(self) -> u64 {
+        (self.0 - Self::SHORTEST) * Self::BLOCK_MEMORY
+    }
+}
 
 /// Each thread has a stack and a heap of its own, which no test declares.
 pub(super) fn most_threads(ceiling: u64) -> usize {
@@ -29,6 +55,13 @@ pub(super) fn check_room(ceiling: u64, streams: u64, each: u64) -> Result<()> {
         );
     }
     Ok(())
+}
+
+/// Each doubling of the default ceiling doubles the tests that can use it.
+pub(super) fn grow(slots: &mut [Slot], ceiling: u64) {
+    for _ in 0..(ceiling / DEFAULT_CEILING).max(1).ilog2() {
+        slots.iter_mut().for_each(|slot| _ = slot.grow());
+    }
 }
 
 /// Shrinks the hungriest tests until all fit beside the `reserved` bytes, and drops some only if that is not enough.
@@ -75,13 +108,16 @@ fn first_to_go(slots: &[Slot], wanted: &[u64]) -> usize {
 mod tests {
     use super::*;
     use crate::Battery;
+    use crate::engine::schedule::Tempo;
     use crate::source::{Range, Source, SourceInfo};
 
     /// The memory of each test after fitting, by label.
     fn fitted(battery: &Battery, bits: u32, ceiling: u64) -> Vec<(&str, u64)> {
         let source = SourceInfo::new("test", Range::of_bits(bits));
-        let new_slot = |entry| Slot::new(entry, &source, None, false).unwrap();
+        let tempo = Tempo { pace: battery.pace, effort: 1.0, width: bits, is_file: false };
+        let new_slot = |entry| Slot::new(entry, &source, None, false, tempo).unwrap();
         let mut slots: Vec<Slot> = battery.entries.iter().map(new_slot).collect();
+        grow(&mut slots, ceiling);
         fit(&mut slots, ceiling, ceiling / 8).unwrap();
         slots.iter().map(|slot| (slot.entry.label.as_str(), slot.memory())).collect()
     }
@@ -90,12 +126,22 @@ mod tests {
     fn the_lowest_ceiling_keeps_the_tests_that_were_small() {
         for (name, bits) in [("standard", 32), ("standard", 64), ("full", 64), ("deep", 32), ("deep", 64)] {
             let battery = Battery::load(name).unwrap();
-            let (free, squeezed) = (fitted(&battery, bits, 1 << 40), fitted(&battery, bits, LOWEST_CEILING));
+            let (free, squeezed) = (fitted(&battery, bits, DEFAULT_CEILING), fitted(&battery, bits, LOWEST_CEILING));
             assert!(squeezed.iter().map(|(_, held)| held).sum::<u64>() + OVERHEAD <= LOWEST_CEILING / 8 * 7);
-            for ((label, wanted), (_, held)) in free.into_iter().zip(squeezed) {
-                assert!(held > 0 || !(1..=8 << 20).contains(&wanted), "{name} at {bits} bits drops {label}");
+            for ((label, wanted), &(_, held)) in free.into_iter().zip(&squeezed) {
+                assert!(
+                    held > 0 || !(1..=8 << 20).contains(&wanted),
+                    "{name} at {bits} bits drops {label}: {squeezed:?}"
+                );
             }
         }
+    }
+
+    #[test]
+    fn a_higher_ceiling_buys_larger_samples() {
+        let battery = Battery::load("deep").unwrap();
+        let held = |ceiling| fitted(&battery, 32, ceiling).iter().map(|(_, held)| held).sum::<u64>();
+        assert!((2 * held(DEFAULT_CEILING)..4 << 30).contains(&held(4 << 30)));
     }
 
     #[test]

@@ -1,5 +1,7 @@
 //! One pass over the stream: the calling thread reads, while a pool feeds every test the same blocks.
 
+mod conveyor;
+mod crew;
 mod judge;
 mod keeper;
 mod later;
@@ -7,7 +9,10 @@ mod look;
 mod memory;
 mod own_tests;
 mod pass;
+mod schedule;
 mod slot;
+#[cfg(test)]
+mod tests;
 
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
@@ -15,17 +20,19 @@ use std::time::{Duration, Instant};
 use crate::battery::Battery;
 use crate::error::{Error, Result, bail};
 use crate::results::{Ending, Results};
-use crate::source::{Blocks, Extent, Reading, Source, StopReason, interleave};
+use crate::source::{Blocks, Extent, Reading, Source, SourceInfo, StopReason, interleave};
+use conveyor::Conveyor;
+use crew::{Crew, Lane};
 use judge::Judge;
 use keeper::Keeper;
 use pass::{Pass, Terms};
+use schedule::Tempo;
 use slot::Slot;
 
-/// Blocks read ahead of the tests.
-const QUEUE_LENGTH: usize = 16;
 /// What a battery without a size reads of a generator, unless its tests are satisfied first.
 const GENERATOR_VALUES: u64 = 1 << 25;
-const DEFAULT_MEMORY: u64 = 900 << 20;
+/// More than any share needs to become the whole, and still a number.
+const MOST_EFFORT: f64 = 1e18;
 const MOST_THREADS: usize = 1024;
 
 /// What a run tells its observer as it goes.
@@ -39,7 +46,7 @@ pub(crate) enum Event {
         bytes: u64,
     },
     /// The results so far. The last of their checkpoints is the new one.
-    Checkpoint(Box<Results>),
+    Checkpoint(#[cfg_attr(not(feature = "cli"), expect(dead_code))] Box<Results>),
 }
 
 /// A battery and the options to run it with.
@@ -58,6 +65,8 @@ pub struct Run<'b> {
     pub(crate) keep_going: bool,
     pub(crate) threads: Option<usize>,
     pub(crate) memory: Option<u64>,
+    /// A factor on the part of the stream that each test sees.
+    pub(crate) effort: f64,
     /// How many of the first values the report keeps, for plots.
     pub(crate) sample: u64,
 }
@@ -76,6 +85,7 @@ impl<'b> Run<'b> {
             keep_going: false,
             threads: None,
             memory: None,
+            effort: 1.0,
             sample: 0,
         }
     }
@@ -90,6 +100,12 @@ impl<'b> Run<'b> {
         Self { threads: Some(threads), ..self }
     }
 
+    /// Lets each test that sees only part of the stream see this many times as much: more power for each value, at
+    /// less speed. It is 1 unless given, and with infinity every test sees everything.
+    pub fn effort(self, effort: f64) -> Self {
+        Self { effort, ..self }
+    }
+
     /// Tests the source. Bad input gives the results of what came before it, with the error inside.
     pub(crate) fn observed(&self, source: &mut Source, mut observer: impl FnMut(Event) + Send) -> Result<Results> {
         let started = Instant::now();
@@ -100,14 +116,21 @@ impl<'b> Run<'b> {
 
         let finite = source.info.extent == Extent::Finite || self.count.is_some() || self.byte_limit.is_some();
         let own_entries = own_tests::entries(self.battery, source)?;
-        let new_slot = |entry| Slot::new(entry, &source.info, alpha, finite);
+        let tempo = self.tempo(&source.info)?;
+        let new_slot = |entry| Slot::new(entry, &source.info, alpha, finite, tempo);
         let mut slots = self.battery.entries.iter().chain(&own_entries).map(new_slot).collect::<Result<Vec<_>>>()?;
         let tallied = source.info.shape.tallied;
         if tallied.is_some() {
             own_tests::keep_to_tally(&mut slots);
         }
         let keeper = Keeper::new(source.info.range, self.memory_ceiling());
-        let warnings = memory::fit(&mut slots, self.memory_ceiling(), source.reader.memory() + keeper.memory())?;
+        let queue = memory::Queue::within(self.memory_ceiling(), pool.current_num_threads());
+        let reserved = source.reader.memory() + keeper.memory() + queue.memory();
+        // Tests that were picked one by one keep the sizes that they were given.
+        if !self.battery.is_picked {
+            memory::grow(&mut slots, self.memory_ceiling());
+        }
+        let warnings = memory::fit(&mut slots, self.memory_ceiling(), reserved)?;
 
         // An adapter's tests see all that is read, but do not keep a stream with no known end running.
         let deciding = if finite { slots.len() } else { self.battery.entries.len() };
@@ -131,26 +154,26 @@ impl<'b> Run<'b> {
             warnings,
             started,
         };
-        let mut pass = Pass::new(slots, judge, keeper, terms);
+        let lanes: Vec<Lane> = slots.into_iter().map(Lane::new).collect();
+        let mut pass = Pass::new(&lanes, &pool, judge, keeper, terms);
         let reading = if alpha.is_some() { Reading::FaceValue } else { Reading::Filled };
         let mut blocks = Blocks::new(source, reading, planned.unwrap_or(u64::MAX));
-        let mut early_end = None;
-        pool.in_place_scope(|scope| {
-            let (to_tests, from_reader) = mpsc::sync_channel(QUEUE_LENGTH);
-            let (to_reader, used_buffers) = mpsc::channel();
-            let (pass, early_end, observer, stop) = (&mut pass, &mut early_end, &mut observer, &stop);
-            scope.spawn(move |_| {
-                *early_end = pass.consume(from_reader, to_reader, observer);
-                if early_end.is_some() {
-                    stop.finish();
-                }
+        let ((outbox, inbox), (to_reader, tickets)) = (mpsc::channel(), mpsc::channel());
+        let crew = Crew::new(&lanes, &outbox);
+        let early_end = std::thread::scope(|threads| {
+            let testing = threads.spawn(|| {
+                pool.in_place_scope(|scope| {
+                    let conveyor = Conveyor::new(&crew, scope, inbox, to_reader);
+                    (0..queue.blocks()).for_each(|_| conveyor.admit(None));
+                    let early_end = pass.consume(conveyor, &mut observer);
+                    if early_end.is_some() {
+                        stop.finish();
+                    }
+                    early_end
+                })
             });
-            while let Some(block) = blocks.next() {
-                if to_tests.send((block, blocks.bytes())).is_err() {
-                    break;
-                }
-                used_buffers.try_recv().into_iter().for_each(|buffer| blocks.recycle(buffer));
-            }
+            conveyor::read(&mut blocks, tickets, &outbox);
+            testing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         });
 
         // What the reader met beyond the last block tested depends on timing, so it does not count.
@@ -162,7 +185,7 @@ impl<'b> Run<'b> {
             Some(StopReason::TimeUp) => Ending::TimeUp,
             _ => Ending::EndOfInput,
         });
-        let mut found = pool.install(|| pass.into_results(ending));
+        let mut found = pass.into_results(ending);
         if let Some(total) = tallied {
             own_tests::count_tallied(&mut found, total, self.at_least);
         }
@@ -171,12 +194,25 @@ impl<'b> Run<'b> {
     }
 
     /// Refuses to interleave this many streams like `one`, before they have taken more memory than there is.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) fn check_room(&self, one: &Source, streams: u64) -> Result<()> {
         memory::check_room(self.memory_ceiling(), streams, interleave::memory(one))
     }
 
+    fn tempo(&self, source: &SourceInfo) -> Result<Tempo> {
+        if self.effort.is_nan() || self.effort <= 0.0 {
+            bail!("the effort must be above 0, not {}", self.effort);
+        }
+        Ok(Tempo {
+            pace: self.battery.pace,
+            effort: self.effort.min(MOST_EFFORT),
+            width: source.range.width(),
+            is_file: source.extent == Extent::Finite,
+        })
+    }
+
     fn memory_ceiling(&self) -> u64 {
-        self.memory.unwrap_or(DEFAULT_MEMORY)
+        self.memory.unwrap_or(memory::DEFAULT_CEILING)
     }
 
     fn pool(&self) -> Result<rayon::ThreadPool> {

@@ -1,14 +1,14 @@
 //! The testing side of a run: feeds blocks to the tests and looks at their results.
 
-use std::sync::mpsc::{Receiver, Sender};
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
 use super::Event;
+use super::conveyor::Conveyor;
+use super::crew::{Lane, Parcel};
 use super::judge::Judge;
 use super::keeper::Keeper;
-use super::slot::Slot;
 use crate::results::{Checkpoint, Ending, Excerpt, Kept, Results, Shortfall, Status, TestResult, Verdict};
 use crate::source::{Block, Buffer, SourceInfo};
 
@@ -33,28 +33,38 @@ pub(super) struct Terms {
     pub started: Instant,
 }
 
-pub(super) struct Pass<'b> {
-    slots: Vec<Slot<'b>>,
+pub(super) struct Pass<'p, 'b> {
+    lanes: &'p [Lane<'b>],
+    pool: &'p rayon::ThreadPool,
     judge: Judge<'b>,
     terms: Terms,
     checkpoints: Vec<Checkpoint>,
     values: u64,
     bytes: u64,
+    alarms: u64,
     sample: Vec<Block>,
     keeper: Keeper,
     /// The results at the last checkpoint.
     earlier: Vec<TestResult>,
 }
 
-impl<'b> Pass<'b> {
-    pub(super) fn new(slots: Vec<Slot<'b>>, judge: Judge<'b>, keeper: Keeper, terms: Terms) -> Self {
+impl<'p, 'b> Pass<'p, 'b> {
+    pub(super) fn new(
+        lanes: &'p [Lane<'b>],
+        pool: &'p rayon::ThreadPool,
+        judge: Judge<'b>,
+        keeper: Keeper,
+        terms: Terms,
+    ) -> Self {
         Self {
-            slots,
+            lanes,
+            pool,
             judge,
             terms,
             checkpoints: Vec::new(),
             values: 0,
             bytes: 0,
+            alarms: 0,
             sample: Vec::new(),
             keeper,
             earlier: Vec::new(),
@@ -65,32 +75,23 @@ impl<'b> Pass<'b> {
         self.values
     }
 
-    /// Takes blocks, each with the bytes read up to its end, until there are no more or it has a reason to stop.
-    pub(super) fn consume(
-        &mut self,
-        blocks: Receiver<(Block, u64)>,
-        used: Sender<Buffer>,
-        observer: &mut impl FnMut(Event),
-    ) -> Option<Ending> {
-        for (block, bytes) in &blocks {
-            let start = self.values;
-            self.feed(&block);
-            self.bytes = bytes;
-            if let Some(spare) = self.keep(block, start) {
-                // The reader may have finished, and then the buffer is simply freed.
-                let _ = used.send(spare);
-            }
-            observer(Event::Progress { values: self.values, bytes });
-            let is_checkpoint = self.terms.checkpoints && self.values.is_power_of_two();
-            if is_checkpoint && self.checkpoint(observer) == Verdict::Fail && !self.terms.keep_going {
-                self.look_ahead(&blocks);
+    /// Takes blocks until there are no more or it has a reason to stop.
+    pub(super) fn consume(&mut self, mut conveyor: Conveyor, observer: &mut impl FnMut(Event)) -> Option<Ending> {
+        let (has_checkpoints, deciding) = (self.terms.checkpoints, &self.lanes[..self.terms.deciding]);
+        let is_checkpoint = |position: u64| has_checkpoints && position.is_power_of_two();
+        // A test that does not decide where the run ends must not have passed that place.
+        let in_step = deciding.len() < self.lanes.len();
+        let is_halt = |position| in_step || position < LOOK_AHEAD || is_checkpoint(position);
+        while let Some(parcel) = conveyor.next_tested(is_halt) {
+            conveyor.admit(self.take(parcel));
+            observer(Event::Progress { values: self.values, bytes: self.bytes });
+            if is_checkpoint(self.values) && self.checkpoint(observer) == Verdict::Fail && !self.terms.keep_going {
+                self.look_ahead(self.values, &mut conveyor);
                 return Some(Ending::Failure);
             }
-            if self.values >= self.terms.at_least
-                && !self.slots[..self.terms.deciding].iter().any(|slot| slot.wants(self.values, u64::MAX))
-            {
+            if self.values >= self.terms.at_least && deciding.iter().all(|lane| lane.is_finished_by(self.values)) {
                 if self.values < LOOK_AHEAD && Verdict::of(&self.results()) == Verdict::Fail {
-                    self.look_ahead(&blocks);
+                    self.look_ahead(self.values, &mut conveyor);
                 }
                 return Some(Ending::Satisfied);
             }
@@ -98,30 +99,27 @@ impl<'b> Pass<'b> {
         None
     }
 
-    fn keep(&mut self, block: Block, start: u64) -> Option<Buffer> {
-        let alarms = self.slots.iter().map(Slot::alarms).sum();
-        self.keeper.keep(Excerpt { start, offsets: block.into_buffer() }, alarms)
+    /// Accounts for a block that the tests have seen, and gives back memory that is no longer needed.
+    fn take(&mut self, parcel: Parcel) -> Option<Buffer> {
+        (self.values, self.bytes) = (parcel.end(), parcel.bytes);
+        if parcel.start < self.terms.sample {
+            self.sample.push(parcel.block.part(0..(self.values.min(self.terms.sample) - parcel.start) as usize));
+        }
+        self.keep(parcel)
     }
 
-    fn look_ahead(&mut self, blocks: &Receiver<(Block, u64)>) {
-        let mut position = self.values;
+    fn keep(&mut self, parcel: Parcel) -> Option<Buffer> {
+        self.alarms += parcel.alarms.into_inner();
+        self.keeper.keep(Excerpt { start: parcel.start, offsets: parcel.block.into_buffer() }, self.alarms)
+    }
+
+    fn look_ahead(&mut self, mut position: u64, conveyor: &mut Conveyor) {
         while position < LOOK_AHEAD
-            && let Ok((block, _)) = blocks.recv_timeout(PATIENCE)
+            && let Some(parcel) = conveyor.next_untested(PATIENCE)
         {
-            let length = block.len() as u64;
-            self.keep(block, position);
-            position += length;
+            position = parcel.end();
+            conveyor.admit(self.keep(parcel));
         }
-    }
-
-    fn feed(&mut self, block: &Block) {
-        let (start, end) = (self.values, self.values + block.len() as u64);
-        if start < self.terms.sample {
-            self.sample.push(block.part(0..(end.min(self.terms.sample) - start) as usize));
-        }
-        let mut hungry: Vec<&mut Slot> = self.slots.iter_mut().filter(|slot| slot.wants(start, end)).collect();
-        hungry.par_iter_mut().with_max_len(1).for_each(|slot| slot.feed(block, start));
-        self.values = end;
     }
 
     fn checkpoint(&mut self, observer: &mut impl FnMut(Event)) -> Verdict {
@@ -137,8 +135,8 @@ impl<'b> Pass<'b> {
 
     fn results(&mut self) -> Vec<TestResult> {
         let read = self.values;
-        let testimonies = self.slots.par_iter_mut().with_max_len(1).map(|slot| slot.testimony(read));
-        let mut results = self.judge.results(testimonies.collect());
+        let testimonies = self.lanes.par_iter().with_max_len(1).map(|lane| lane.slot().testimony(read));
+        let mut results = self.judge.results(self.pool.install(|| testimonies.collect()));
         // More data can dilute a brief fault, but does not undo it.
         for (result, earlier) in results.iter_mut().zip(&self.earlier) {
             if earlier.status == Status::Fail && result.status != Status::Fail {

@@ -2,14 +2,16 @@
 
 use super::later::LaterLooks;
 use super::look::{Lens, Look};
+use super::schedule::{Appetite, Schedule, Tempo};
 use crate::battery::Entry;
-use crate::checks::{Finding, Outcome, Skip};
+use crate::checks::{Check, Finding, Outcome, Skip};
 use crate::error::Result;
 use crate::notation::amount::grouped;
-use crate::source::{Block, SourceInfo, View};
+use crate::source::{Block, SourceInfo, Step, View};
 
 pub(super) struct Slot<'b> {
     pub entry: &'b Entry,
+    tempo: Tempo,
     /// Or why the test cannot run at all.
     active: Result<Active<'b>, String>,
 }
@@ -17,6 +19,7 @@ pub(super) struct Slot<'b> {
 struct Active<'b> {
     lens: Lens<'b>,
     look: Look,
+    schedule: Schedule,
     /// Where the last values it saw ended.
     seen_until: u64,
     later: Option<LaterLooks>,
@@ -29,34 +32,56 @@ pub(super) struct Testimony<'b> {
     pub outcomes: Vec<Outcome>,
 }
 
+fn schedule(entry: &Entry, lens: &Lens, look: &Look, tempo: Tempo) -> Schedule {
+    // A hash of the label, so that a test sees the same values in any battery.
+    let hash = entry.label.bytes().fold(0u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x9e37_79b9));
+    let appetite = Appetite {
+        budget: entry.budget,
+        price: entry.price,
+        shortest_run: look.viewer.source_values_needed(look.check.shortest_run()).next_power_of_two(),
+        reads_bits: matches!(lens.view.0.first(), Some(Step::Pack(_))),
+        phase: f64::from(hash) / 2f64.powi(32),
+    };
+    Schedule::new(appetite, tempo)
+}
+
 impl<'b> Slot<'b> {
-    pub(super) fn new(entry: &'b Entry, source: &SourceInfo, alpha: Option<f64>, finite: bool) -> Result<Self> {
+    pub(super) fn new(
+        entry: &'b Entry,
+        source: &SourceInfo,
+        alpha: Option<f64>,
+        finite: bool,
+        tempo: Tempo,
+    ) -> Result<Self> {
         let active = match Lens::new(entry, source, alpha, finite) {
-            Ok(lens) => Ok(Active { look: lens.look()?, lens, seen_until: 0, later: entry.again.map(LaterLooks::new) }),
+            Ok(lens) => {
+                let look = lens.look()?;
+                let schedule = schedule(entry, &lens, &look, tempo);
+                Ok(Active { lens, look, schedule, seen_until: 0, later: entry.again.map(LaterLooks::new) })
+            }
             Err(reason) => Err(reason.to_string()),
         };
-        Ok(Self { entry, active })
+        Ok(Self { entry, tempo, active })
     }
 
-    /// Whether it will look at any value at or after `position` and before `end`.
-    pub(super) fn wants(&self, position: u64, end: u64) -> bool {
-        let Ok(active) = &self.active else { return false };
-        let is_in_budget = || self.entry.budget.next_window(position).is_some_and(|window| window.start < end);
-        (!active.look.check.is_sated() && is_in_budget())
-            || active.later.as_ref().is_some_and(|later| later.wants(position, end))
+    /// The first value at or after `position` that it will look at.
+    pub(super) fn next_wanted(&self, position: u64) -> Option<u64> {
+        let active = self.active.as_ref().ok()?;
+        let own = active.schedule.next_window(position).filter(|_| !active.look.check.is_sated());
+        let later = active.later.as_ref().map(|later| later.window(position));
+        own.into_iter().chain(later).map(|window| window.start.max(position)).min()
     }
 
     pub(super) fn has_own_end(&self) -> bool {
         let Ok(active) = &self.active else { return true };
-        let budget = self.entry.budget;
-        active.later.is_none() && ((budget.values < u64::MAX && budget.share == 0.0) || active.look.check.has_own_end())
+        active.later.is_none() && (active.schedule.ends() || active.look.check.has_own_end())
     }
 
     /// Passes on what the budget allows of a block that begins at `start`.
     pub(super) fn feed(&mut self, block: &Block, start: u64) {
-        let Ok(Active { lens, look, seen_until, later }) = &mut self.active else { return };
+        let Ok(Active { lens, look, schedule, seen_until, later }) = &mut self.active else { return };
         let (mut position, end) = (start, start + block.len() as u64);
-        while let Some(window) = self.entry.budget.next_window(position).filter(|window| window.start < end) {
+        while let Some(window) = schedule.next_window(position).filter(|window| window.start < end) {
             if look.check.is_sated() {
                 break;
             }
@@ -91,14 +116,14 @@ impl<'b> Slot<'b> {
         for outcome in &mut outcomes {
             match &mut outcome.result {
                 Ok(Finding { values, start, .. }) => {
-                    (*values, *start) = (viewer.source_values_used(*values).min(read), entry.budget.start);
+                    (*values, *start) = (viewer.source_values_used(*values).min(read), active.schedule.start());
                 }
                 Err(skip) => {
                     let Skip::Needs(values) = *skip else { continue };
                     let needed = viewer.source_values_needed(values);
                     let too_small =
                         || Skip::NotApplicable(format!("needs {} values, more than its budget", grouped(needed)));
-                    *skip = entry.budget.length_for(needed).map_or_else(too_small, Skip::Needs);
+                    *skip = active.schedule.length_for(needed).map_or_else(too_small, Skip::Needs);
                 }
             }
         }
@@ -111,13 +136,25 @@ impl<'b> Slot<'b> {
     }
 
     pub(super) fn shrink(&mut self) -> bool {
-        self.active.as_mut().is_ok_and(|active| active.look.check.shrink())
+        self.resize(|check| check.shrink())
+    }
+
+    pub(super) fn grow(&mut self) -> bool {
+        self.resize(|check| check.grow())
+    }
+
+    fn resize(&mut self, change: impl FnOnce(&mut dyn Check) -> bool) -> bool {
+        let Ok(active) = &mut self.active else { return false };
+        let changed = change(active.look.check.as_mut());
+        active.schedule = schedule(self.entry, &active.lens, &active.look, self.tempo);
+        changed
     }
 
     /// Before any data: undoes all shrinking.
     pub(super) fn restore(&mut self) -> Result<()> {
         if let Ok(active) = &mut self.active {
             active.look = active.lens.look()?;
+            active.schedule = schedule(self.entry, &active.lens, &active.look, self.tempo);
         }
         Ok(())
     }

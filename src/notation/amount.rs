@@ -85,6 +85,11 @@ pub(crate) fn grouped(count: impl Into<u128>) -> String {
     text
 }
 
+/// A count that is due on average: "0.4", or "23,918".
+pub(crate) fn mean_count(count: f64) -> String {
+    if count < 100.0 { format!("{count:.1}") } else { grouped(count.round() as u64) }
+}
+
 /// `2^20` for a large power of two, and otherwise the grouped digits.
 pub(crate) fn compact(count: impl Into<u128>) -> String {
     match count.into() {

@@ -4,6 +4,7 @@ use std::ops;
 use std::sync::OnceLock;
 
 use super::fill::{Branch, Fill};
+use super::repack;
 use super::{Buffer, Items, Range, Word, Words, with_words};
 
 /// The most values in a block read from a source, and twice as many as in a block of 64-bit words: small enough to
@@ -29,6 +30,7 @@ pub(crate) struct Block {
     fair_words: OnceLock<Buffer>,
     fractions: OnceLock<Buffer>,
     uniforms: OnceLock<Vec<f64>>,
+    packed: OnceLock<Box<Block>>,
 }
 
 impl Block {
@@ -42,6 +44,7 @@ impl Block {
             fair_words: OnceLock::new(),
             fractions: OnceLock::new(),
             uniforms: OnceLock::new(),
+            packed: OnceLock::new(),
         }
     }
 
@@ -96,6 +99,14 @@ impl Block {
             return self.offsets();
         }
         self.fair_words.get_or_init(|| self.fill.fair_words(self.range, self.offsets())).words()
+    }
+
+    /// The fair bits as 32-bit words, if they divide evenly.
+    pub(crate) fn packed(&self) -> Option<&Block> {
+        let width = self.range.width();
+        // Whole words are never filled, so their place in a stream does not matter.
+        let pack = || Box::new(self.derive(Range::of_bits(32), 0, repack::evenly(self.words(), width, 32)));
+        repack::is_even(self.len(), width, 32).then(|| self.packed.get_or_init(pack).as_ref())
     }
 
     /// Each value as a binary fraction that fills its word, exactly uniform whatever the range.

@@ -8,6 +8,7 @@ pub(crate) mod interleave;
 mod items;
 mod packer;
 mod range;
+mod repack;
 #[cfg(test)]
 mod tests;
 mod view;

@@ -13,6 +13,7 @@ pub(crate) struct Packer {
 impl Packer {
     /// The 64-bit words that this block completes. Bits left over wait for the next block.
     pub(crate) fn pack<'a>(&'a mut self, block: &'a Block) -> &'a [u64] {
+        let block = if block.range().width() < 32 { block.packed().unwrap_or(block) } else { block };
         let width = block.range().width();
         self.packed.clear();
         match block.words() {

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::repack::{self, field};
 use super::{Block, Buffer, Range, Word, with_words};
 use crate::error::{Error, Result, bail};
 use crate::notation::amount::parse_count;
@@ -173,6 +174,15 @@ impl Viewer {
         (source_values as f64 / self.passed_per_value).round() as u64
     }
 
+    /// In place of [`Viewer::apply`], if the block can work the view out once for all tests.
+    pub(crate) fn shared<'b>(&mut self, block: &'b Block) -> Option<&'b Block> {
+        let [stage @ Stage { step: Step::Pack(32), held: (_, 0), .. }] = &mut self.stages[..] else { return None };
+        let packed = block.packed()?;
+        stage.taken += block.len() as u64;
+        stage.given += packed.len() as u64;
+        Some(packed)
+    }
+
     /// `None` if the view has no steps, and the block serves as it is.
     pub(crate) fn apply(&mut self, block: &Block) -> Option<Block> {
         self.stages.iter_mut().fold(None, |viewed, stage| Some(stage.apply(viewed.as_ref().unwrap_or(block))))
@@ -182,13 +192,7 @@ impl Viewer {
 impl Stage {
     fn apply(&mut self, block: &Block) -> Block {
         let (output, width) = (self.output, block.range().width());
-        let field = |shift: u32| {
-            let mask = output.max_offset();
-            with_words!(block.words(), |words| Buffer::collect(
-                output,
-                words.iter().map(|word| word.as_u64() >> shift & mask)
-            ))
-        };
+        let field = |shift: u32| with_words!(block.words(), |words| field(words, shift, output));
         let offsets = match self.step {
             Step::Low(_) => field(0),
             Step::High(bits) => field(width - bits),
@@ -200,6 +204,9 @@ impl Stage {
                 let skip = (self.taken.next_multiple_of(stride) - self.taken) as usize;
                 Word::buffer(offsets.iter().skip(skip).step_by(stride as usize).copied().collect())
             }),
+            Step::Pack(bits) if self.held.1 == 0 && repack::is_even(block.len(), width, bits) => {
+                repack::evenly(block.words(), width, bits)
+            }
             Step::Pack(bits) if bits <= 32 => {
                 with_words!(block.words(), |words| Buffer::U32(self.repack(words, width, bits)))
             }

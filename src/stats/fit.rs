@@ -56,6 +56,16 @@ pub(crate) fn in_groups(cells: impl Iterator<Item = (u64, f64)> + Clone, groups:
     Fit { statistic, significance: Significance { conservative, ..textbook.judged_by(tails.two_sided()) } }
 }
 
+/// Fits the last symbol of each tuple, given how often its beginning occurred. `chances` are those of the symbols.
+pub(crate) fn endings(counts: &[u64], chances: &[f64]) -> Fit {
+    let beginnings = counts.chunks_exact(chances.len()).map(|endings| (endings, endings.iter().sum::<u64>() as f64));
+    let seen = beginnings.filter(|&(_, total)| total > 0.0);
+    let cells = seen
+        .clone()
+        .flat_map(|(endings, total)| endings.iter().zip(chances).map(move |(&count, chance)| (count, total * chance)));
+    in_groups(cells, seen.count())
+}
+
 /// Fits equally likely cells.
 pub(crate) fn uniform<C: Copy + Into<u64>>(observed: &[C]) -> Fit {
     let expected = observed.iter().map(|&count| count.into()).sum::<u64>() as f64 / observed.len() as f64;

@@ -217,5 +217,77 @@ def structure():
     show("word-gap", *merged_fit(observed, np.append(expected, len(words) - expected.sum()), 20))
 
 
+def small_states():
+    # 16 shared bits: the table has 2^11 cells, and the keys that are kept halve at each doubling from 2^12 windows.
+    spread, cells, differences = 0x9E3779B1, {}, []
+    for window in range(N - 6):
+        n = window + 4
+        key = int(x[n - 1] & 255) << 8 | int(x[n] & 255)
+        if key * spread % 2**16 >> 16 - min(max(window >> 11, 1).bit_length() - 1, 5) == 0:
+            around = np.append(bits[window : window + 7].ravel(), n & 1)
+            earlier_key, earlier = cells.get(key * spread % 2**11, (None, None))
+            if earlier_key == key:
+                differences.append(around ^ earlier)
+            cells[key * spread % 2**11] = key, around
+    signs = np.delete(1 - 2 * np.array(differences), [*range(96, 104), *range(128, 136)], axis=1).astype(float)
+    count = signs.shape[1]
+    sums = np.append(signs.sum(axis=0), (signs.T @ signs)[np.triu_indices(count, 1)])
+    z, p = coin((len(signs) + max(sums, key=abs)) / 2, len(signs))
+    show("twins pairs", z, best_of(p, len(sums)))
+    first = signs[: 1 << len(signs).bit_length() - 1]
+    sums = np.concatenate([((first[:, :k].T * first[:, k]) @ first[:, :k])[np.triu_indices(k, 1)] for k in range(2, count)])
+    z, p = coin((len(first) + max(sums, key=abs)) / 2, len(first))
+    show("twins triples", z, best_of(p, len(sums)))
+
+    # 22-bit points in 2^14 cells, whose tags have 8 bits.
+    cells, collisions, expected, zeros = {}, 0, 0, 0
+    for index, point in enumerate(x >> 10):
+        if index == 2 ** (14 + zeros):
+            zeros += 1
+            cells = {cell: tag for cell, tag in cells.items() if tag < 256 >> zeros}
+        tag, cell = divmod(int(point) * 0x9E3779B97F4A7C15 % 2**22, 2**14)
+        if tag < 256 >> zeros:
+            expected += len(cells) / 2 ** (22 - zeros)
+            collisions += cells.get(cell) == tag
+            cells[cell] = tag
+    show("far-collision", collisions, 2 * min(stats.poisson.cdf(collisions, expected), stats.poisson.sf(collisions - 1, expected)))
+
+    longer = np.random.RandomState(5489).randint(0, 2**32, 2**19, dtype=np.uint32).astype(np.int64)
+    halves = np.bincount(np.append(longer >> 16, longer & 65535), minlength=2**16)
+    show("halfwords fit", *stats.chisquare(halves))
+    pairs = (halves + np.bincount(longer >> 8 & 65535, minlength=2**16)).reshape(256, 256)
+    statistic = stats.chisquare(pairs, axis=1).statistic.sum()
+    show("halfwords pairs", statistic, stats.chi2.sf(statistic, 255 * 256))
+
+    def binomial(zeros):
+        count = (x < 2 ** (32 - zeros)).sum()
+        return count, 2 * min(stats.binom.cdf(count, N, 0.5**zeros), stats.binom.sf(count - 1, N, 0.5**zeros))
+
+    count, p = min(map(binomial, range(6, 33)), key=lambda found: found[1])
+    show("rare-patterns count", count, best_of(p, 27))
+    fits = []
+    for zeros in range(6, 20):
+        rest = x[x >> (31 - zeros) == 1] - 2 ** (31 - zeros)
+        if len(rest) >= 40:
+            cell_bits = (len(rest) // 10).bit_length() - 1
+            cells = 2**cell_bits
+            statistic, upper = stats.chisquare(np.bincount(rest >> (31 - zeros - cell_bits), minlength=cells))
+            # The lower tail allows for the lattice that counts lie on.
+            lower = stats.chi2.cdf(statistic + cells * cells / len(rest) / 10, cells - 1)
+            fits.append((2 * min(lower, upper), statistic))
+    p, statistic = min(fits)
+    show("rare-patterns detail", statistic, best_of(p, len(fits)))
+
+    counts = []
+    for stride in (2**12, 2**13, 2**14, 2**15):
+        a, b, c, d = (x[step * stride :][:4096] for step in range(4))
+        forms = [a ^ b, b - a] + ([c - 2 * b + a] if len(c) else []) + ([d - 3 * c + 3 * b - a, a ^ b ^ c ^ d] if len(d) else [])
+        for form in forms:
+            form_bits = (form[:, None] >> np.arange(32)) & 1
+            counts += [(ones, 4096) for ones in (*form_bits.sum(axis=0), *np.abs(np.diff(form_bits)).sum(axis=0))]
+    most_lopsided("far-differences", counts)
+
+
 hardware()
 structure()
+small_states()

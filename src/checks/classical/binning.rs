@@ -92,6 +92,9 @@ impl Binning {
     /// Calls `take` with the bins of the block's values, in order, at most [`RUN`] at a time.
     pub(super) fn runs(self, block: &Block, mut take: impl FnMut(&[u32])) {
         let words = if matches!(self.rule, Rule::Filled) { block.fractions() } else { block.offsets() };
+        if matches!(self.rule, Rule::Binary(bits) if bits <= 32 && self.bins == 1 << bits) {
+            return u32::slice(words).chunks(RUN).for_each(take);
+        }
         let mut bins = [0; RUN];
         with_words!(words, |words| for run in words.chunks(RUN) {
             let bins = &mut bins[..run.len()];

@@ -2,7 +2,7 @@
 
 use super::frequency::{percent, z_score};
 use crate::checks::kernels::bit_counts::{self, BitCounts};
-use crate::checks::kernels::{Overlap, boxed_for_width};
+use crate::checks::kernels::{Narrow, Overlap, boxed_for_width};
 use crate::checks::{BitPair, Check, Clue, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::error::bail;
 use crate::notation::amount::grouped;
@@ -99,15 +99,28 @@ impl<W: Word> Check for BitCorrelation<W> {
             self.differences = self.lags.iter().map(counters).collect();
         }
         self.values += block.len() as u64;
-        self.overlap.pairs(W::slice(block.words()), &self.lags, |index, later, earlier| {
+        let is_near = !self.across && self.overlap.reach() * self.width as usize <= 32;
+        let (words, narrow) = (W::slice(block.words()), is_near.then(|| Narrow::of(block)).flatten());
+        let (one_by_one, packed) = words.split_at(narrow.map_or(words.len(), Narrow::per_word));
+        self.overlap.pairs(one_by_one, &self.lags, |index, later, earlier| {
             for (turn, counts) in &mut self.differences[index] {
                 bit_counts::add_differences(later, earlier, *turn, self.width, counts);
             }
         });
+        if let Some(narrow) = narrow {
+            self.overlap.pass_over(packed);
+            for (&lag, turns) in self.lags.iter().zip(&mut self.differences) {
+                narrow.add_ones(&narrow.differences(lag), &mut turns[0].1);
+            }
+        }
     }
 
     fn outcomes(&mut self) -> Vec<Outcome> {
         Outcome::only(self.finding())
+    }
+
+    fn shortest_run(&self) -> u64 {
+        4 * self.overlap.reach() as u64
     }
 
     fn memory(&self) -> usize {

@@ -1,7 +1,7 @@
 //! Bias that changes as the stream goes on, at any pace.
 
 use crate::checks::kernels::bit_counts::{self, BitCounts};
-use crate::checks::kernels::{Frames, boxed_for_width};
+use crate::checks::kernels::{Frames, Narrow, boxed_for_width};
 use crate::checks::{Check, Clue, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::notation::amount::compact;
 use crate::notation::params::{Kind, Param};
@@ -160,12 +160,24 @@ impl<W: Word> Drift<W> {
 
 impl<W: Word> Check for Drift<W> {
     fn feed(&mut self, block: &Block) {
-        self.frames.each(W::slice(block.words()), |segment| {
+        let mut add_segment = |count: &dyn Fn(&mut BitCounts)| {
             let mut counts = [0; 64];
-            bit_counts::add_ones(segment, &mut counts);
+            count(&mut counts);
             self.history.add(&counts);
             cascade(&mut self.scales, counts, self.width, self.segment);
-        });
+        };
+        let segment = self.segment as usize;
+        let is_in_step = self.frames.partial().is_empty() && block.len().is_multiple_of(segment);
+        match (is_in_step && segment.is_multiple_of(32)).then(|| Narrow::of(block)).flatten() {
+            Some(narrow) => {
+                for words in narrow.words.chunks(segment / narrow.per_word()) {
+                    add_segment(&|counts| narrow.add_ones(words, counts));
+                }
+            }
+            None => self.frames.each(W::slice(block.words()), |words| {
+                add_segment(&|counts| bit_counts::add_ones(words, counts));
+            }),
+        }
     }
 
     fn outcomes(&mut self) -> Vec<Outcome> {

@@ -2,7 +2,8 @@
 
 use crate::checks::kernels::{Frames, Overlap, boxed_for_width};
 use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
-use crate::notation::amount::grouped;
+use crate::notation::amount::{grouped, mean_count};
+use crate::notation::text::plural;
 use crate::source::{Block, Range, Word};
 use crate::stats::{Significance, discrete, most_significant};
 use crate::system::simd::vectorised;
@@ -136,7 +137,7 @@ impl<W: Word> Dropouts<W> {
         let ((event, count, trials), significance) =
             most_significant(counts.map(judge)).expect("there are several counts");
         let due = trials as f64 * chance;
-        let evidence = format!("{} {} times, where {due:.1} are expected", describe(event), grouped(count));
+        let evidence = format!("{} {}, where {} are expected", describe(event), plural(count, "time"), mean_count(due));
         // Among few possible values, these are ordinary frequencies and no sign of a brief fault.
         let flaw = if self.range.width() >= 16 && count as f64 > due { Flaw::Dropout } else { ordinary };
         Ok(Finding::new(count as f64, significance, self.values, flaw, evidence))

@@ -1,7 +1,7 @@
 //! The share of one bits: overall, in blocks, and at each position.
 
 use crate::checks::kernels::bit_counts::{self, BitCounts};
-use crate::checks::kernels::{Frames, boxed_for_width};
+use crate::checks::kernels::{Frames, Narrow, boxed_for_width};
 use crate::checks::{Check, Clue, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::notation::params::{Kind, Param};
 use crate::notation::text::percents;
@@ -135,10 +135,17 @@ impl<W: Word> Frequency<W> {
 
 impl<W: Word> Check for Frequency<W> {
     fn feed(&mut self, block: &Block) {
-        let words = W::slice(block.words());
-        self.values += words.len() as u64;
-        bit_counts::add_ones(words, &mut self.ones);
+        self.values += block.len() as u64;
         let block_bits = self.block_values as i64 * i64::from(self.width);
+        // Narrow values are counted several to a word, if no block of the test is cut.
+        let is_in_step = self.frames.partial().is_empty() && block.len().is_multiple_of(self.block_values);
+        if let Some(narrow) = (block_bits % 32 == 0 && is_in_step).then(|| Narrow::of(block)).flatten() {
+            narrow.add_ones(narrow.words, &mut self.ones);
+            self.squared_excess += u128::from(squared_excess(narrow.words, block_bits as usize / 32, block_bits));
+            return;
+        }
+        let words = W::slice(block.words());
+        bit_counts::add_ones(words, &mut self.ones);
         self.frames
             .runs(words, |run| self.squared_excess += u128::from(squared_excess(run, self.block_values, block_bits)));
     }

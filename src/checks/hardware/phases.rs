@@ -170,6 +170,10 @@ impl<W: Word> Check for Phases<W> {
         self.frames.each(&W::slice(block.words())[skipped..], |frame| self.tally.add(frame));
     }
 
+    fn shortest_run(&self) -> u64 {
+        16 * self.tally.frame as u64
+    }
+
     fn mind_gap(&mut self, values: u64) {
         let frame = self.tally.frame;
         let place = (self.frames.partial().len() + frame - self.to_skip + (values % frame as u64) as usize) % frame;

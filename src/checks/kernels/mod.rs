@@ -2,21 +2,30 @@
 
 mod batched;
 pub(crate) mod bit_counts;
+mod bit_plane;
+pub(crate) mod cell_counts;
 mod fourier;
 mod frames;
 pub(crate) mod harmonics;
 mod head;
 mod linear_complexity;
+mod narrow;
+mod near_index;
 mod overlap;
+pub(crate) mod picked;
 pub(crate) mod rank;
 pub(crate) mod sort;
 
 pub(crate) use batched::batched;
+pub(crate) use bit_plane::bit_plane;
 pub(crate) use fourier::Transform;
 pub(crate) use frames::Frames;
 pub(crate) use head::Head;
 pub(crate) use linear_complexity::linear_complexity;
+pub(crate) use narrow::Narrow;
+pub(crate) use near_index::NearIndex;
 pub(crate) use overlap::Overlap;
+pub(crate) use picked::indices_where;
 
 /// Boxes a test that is generic over its word, as `u64` if `wide` and otherwise as `u32`.
 macro_rules! boxed_for_width {

@@ -36,6 +36,11 @@ impl<T: Copy> Overlap<T> {
         }
     }
 
+    /// Remembers items that were dealt with in another way.
+    pub(crate) fn pass_over(&mut self, items: &[T]) {
+        self.feed(items, |_, _| {});
+    }
+
     /// Calls `take(index, later, earlier)` with equally long runs that lie `lags[index]` apart.
     pub(crate) fn pairs(&mut self, items: &[T], lags: &[usize], mut take: impl FnMut(usize, &[T], &[T])) {
         self.feed(items, |run, first_new| {

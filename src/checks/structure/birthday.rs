@@ -1,9 +1,10 @@
 //! Marsaglia's birthday spacings.
 
-use super::points::{self, Coincidences, Grid};
+use super::grid::Grid;
+use super::points::{self, Coincidences};
 use crate::checks::kernels::sort::{count_repeats, sort};
 use crate::checks::{Descriptor, Finding, Flaw, Width};
-use crate::notation::amount::grouped;
+use crate::notation::amount::{grouped, mean_count};
 use crate::source::{Range, Word};
 use crate::stats::Significance;
 
@@ -66,8 +67,11 @@ impl Coincidences for Spacings {
             2 => format!("pairs of {}-bit values", grid.bits),
             dims => format!("{dims}-tuples of {}-bit values", grid.bits),
         };
-        let evidence =
-            format!("{subject} are too {how} spaced ({} equal gaps, where {expected:.1} are expected)", grouped(count));
+        let evidence = format!(
+            "{subject} are too {how} spaced ({} equal gaps, where {} are expected)",
+            grouped(count),
+            mean_count(expected)
+        );
         Finding::new(count as f64, significance, values, Flaw::Spacings, evidence).of_bits(true)
     }
 }

@@ -1,9 +1,10 @@
 //! Equal points: too many, or too few.
 
-use super::points::{self, Coincidences, Grid};
+use super::grid::Grid;
+use super::points::{self, Coincidences};
 use crate::checks::kernels::sort::{count_repeats, sort};
 use crate::checks::{Descriptor, Finding, Flaw, Width};
-use crate::notation::amount::grouped;
+use crate::notation::amount::{grouped, mean_count};
 use crate::source::Word;
 use crate::stats::Significance;
 
@@ -42,14 +43,18 @@ impl Coincidences for Collisions {
     }
 
     fn finding(grid: Grid, count: u64, expected: f64, significance: Significance, values: u64) -> Finding {
-        let subject = if grid.dims == 1 {
-            format!("{}-bit values", grid.bits)
-        } else {
-            format!("{}-tuples of {} bits each", grid.dims, grid.bits)
-        };
-        let how = if count as f64 > expected { "often" } else { "seldom" };
-        let evidence =
-            format!("{subject} repeat too {how} ({} times, where {expected:.0} are expected)", grouped(count));
-        Finding::new(count as f64, significance, values, Flaw::Collisions, evidence).of_bits(true)
+        finding(grid, count, expected, significance, values)
     }
+}
+
+pub(super) fn finding(grid: Grid, count: u64, expected: f64, significance: Significance, values: u64) -> Finding {
+    let subject = if grid.dims == 1 {
+        format!("{}-bit values", grid.bits)
+    } else {
+        format!("{}-tuples of {} bits each", grid.dims, grid.bits)
+    };
+    let how = if count as f64 > expected { "often" } else { "seldom" };
+    let evidence =
+        format!("{subject} repeat too {how} ({} times, where {} are expected)", grouped(count), mean_count(expected));
+    Finding::new(count as f64, significance, values, Flaw::Collisions, evidence).of_bits(true)
 }

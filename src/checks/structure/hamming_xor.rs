@@ -1,6 +1,6 @@
 //! How many bits change between values a lag apart.
 
-use crate::checks::kernels::{Overlap, boxed_for_width};
+use crate::checks::kernels::{Narrow, Overlap, boxed_for_width};
 use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::notation::amount::grouped;
 use crate::notation::params::{Kind, Param};
@@ -44,6 +44,20 @@ vectorised! {
             let (mut sum, mut squares) = (0u32, 0u32);
             for (&a, &b) in later.iter().zip(earlier) {
                 let changed = (a ^ b).ones();
+                (sum, squares) = (sum.wrapping_add(changed), squares.wrapping_add(changed.wrapping_mul(changed)));
+            }
+            *sums = [sums[0] + u64::from(sum), sums[1] + u64::from(squares)];
+        }
+    }
+}
+
+vectorised! {
+    fn add_byte_moments(differences: &[u8], sums: &mut [u64; 2]) {
+        const FITS_16_BITS: usize = 512;
+        for differences in differences.chunks(FITS_16_BITS) {
+            let (mut sum, mut squares) = (0u16, 0u16);
+            for difference in differences {
+                let changed = difference.count_ones() as u16;
                 (sum, squares) = (sum.wrapping_add(changed), squares.wrapping_add(changed.wrapping_mul(changed)));
             }
             *sums = [sums[0] + u64::from(sum), sums[1] + u64::from(squares)];
@@ -96,13 +110,25 @@ impl<W: Word> HammingXor<W> {
 impl<W: Word> Check for HammingXor<W> {
     fn feed(&mut self, block: &Block) {
         self.values += block.len() as u64;
-        self.overlap.pairs(W::slice(block.words()), &self.lags, |index, later, earlier| {
-            add_moments(later, earlier, &mut self.sums[index])
-        });
+        let are_near_bytes = self.width == 8 && self.overlap.reach() <= 4;
+        let (words, narrow) = (W::slice(block.words()), are_near_bytes.then(|| Narrow::of(block)).flatten());
+        let (one_by_one, packed) = words.split_at(narrow.map_or(words.len(), Narrow::per_word));
+        self.overlap
+            .pairs(one_by_one, &self.lags, |index, later, earlier| add_moments(later, earlier, &mut self.sums[index]));
+        if let Some(narrow) = narrow {
+            self.overlap.pass_over(packed);
+            for (&lag, sums) in self.lags.iter().zip(&mut self.sums) {
+                add_byte_moments(bytemuck::cast_slice(&narrow.differences(lag)), sums);
+            }
+        }
     }
 
     fn outcomes(&mut self) -> Vec<Outcome> {
         Outcome::only(self.finding())
+    }
+
+    fn shortest_run(&self) -> u64 {
+        4 * self.overlap.reach() as u64
     }
 
     fn memory(&self) -> usize {

@@ -4,12 +4,11 @@ use std::f64::consts::LN_2;
 
 use rayon::prelude::*;
 
-use crate::checks::kernels::{Head, boxed_for_width, linear_complexity};
+use crate::checks::kernels::{Head, bit_plane, boxed_for_width, linear_complexity};
 use crate::checks::{Check, Clue, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::notation::params::{Kind, Param};
 use crate::source::{Block, Word};
 use crate::stats::{PValue, Significance, Tails, most_significant};
-use crate::system::simd::vectorised;
 
 pub(in crate::checks) const TEST: Descriptor = Descriptor {
     name: "linear-complexity",
@@ -48,16 +47,6 @@ struct LinearComplexity<W> {
     head: Head<W>,
     values: u64,
     last: Option<Finding>,
-}
-
-vectorised! {
-    fn bit_plane<W: Word>(words: &[W], position: u32) -> Vec<u64> {
-        let mut plane = vec![0; words.len().div_ceil(64)];
-        for (packed, run) in plane.iter_mut().zip(words.chunks(64)) {
-            *packed = run.iter().enumerate().fold(0, |packed, (index, word)| packed | (word.as_u64() >> position & 1) << index);
-        }
-        plane
-    }
 }
 
 /// Of the 2^n sequences, 2^min(2L−1, 2n−2L) have complexity L > 0, so both tails are geometric sums.

@@ -1,8 +1,13 @@
 //! Tests for the structure that an algorithm leaves in its output.
 
 mod birthday;
+mod bit_cycle;
 mod collision;
 mod differences;
+mod far_collision;
+mod far_differences;
+mod grid;
+mod halfwords;
 mod hamming_dependence;
 mod hamming_weight;
 mod hamming_xor;
@@ -12,22 +17,35 @@ mod points;
 #[cfg(test)]
 mod proofs;
 mod rank;
+mod rare_patterns;
 mod recurrence;
 mod repeats;
+mod solvers;
 mod tuples;
+mod twins;
 mod word_gap;
 
 use super::Descriptor;
 
 pub(super) const TESTS: &[&Descriptor] = &[
     &repeats::TEST,
+    &bit_cycle::TEST,
     &linear_complexity::TEST,
     &rank::TEST,
     &lattice::TEST,
     &differences::TEST,
     &recurrence::TEST,
+    &solvers::parity::TEST,
+    &solvers::multiplier::TEST,
+    &solvers::long_sum::TEST,
+    &solvers::noisy_sum::TEST,
+    &far_differences::TEST,
+    &twins::TEST,
     &birthday::TEST,
     &collision::TEST,
+    &far_collision::TEST,
+    &halfwords::TEST,
+    &rare_patterns::TEST,
     &tuples::OVERLAPPING,
     &tuples::RESIDUES,
     &tuples::WEIGHTS,

@@ -1,56 +1,26 @@
-//! What the birthday and collision tests share: points in a huge grid, counted in rounds.
+//! What the birthday and collision tests share: points that are counted in rounds.
 
 use std::marker::PhantomData;
 
-use crate::checks::kernels::Frames;
+use super::grid::{self, Grid, Tuples};
 use crate::checks::{Check, Context, Finding, Outcome, Skip};
-use crate::error::{Result, bail};
+use crate::error::Result;
 use crate::notation::params::{Kind, Param, Params};
-use crate::source::{Block, Word, Words};
+use crate::source::{Block, Word};
 use crate::stats::Significance;
 
 pub(super) const fn params(dims: &'static str) -> [Param; 3] {
     [
-        Param::new("dims", Kind::Integer(1, 64), dims, "successive values in a point"),
-        Param::new("bits", Kind::Integer(1, 64), "32", "top bits taken from each; narrower values add dimensions"),
+        grid::dims(dims),
+        grid::BITS,
         Param::new("points", Kind::Integer(256, 1 << 26), "2^21", "the most points in a round"),
     ]
 }
 
-/// With fewer cells, a round would be too short for the Poisson law.
-const LEAST_BITS: u32 = 20;
 const LEAST_POINTS: usize = 256;
+/// The sort counts places in 32 bits.
+const LONGEST_GROWN_ROUND: f64 = (1u64 << 30) as f64;
 const SMALLEST_SHRUNK_ROUND: usize = 1 << 16;
-
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Grid {
-    pub dims: usize,
-    pub bits: u32,
-    /// Low bits of each value that are left out.
-    dropped: u32,
-}
-
-impl Grid {
-    pub(super) fn total_bits(self) -> u32 {
-        self.dims as u32 * self.bits
-    }
-
-    pub(super) fn cells(self) -> f64 {
-        f64::from(self.total_bits()).exp2()
-    }
-
-    fn extend<W: Word, Key: Word>(self, words: &[W], points: &mut Vec<Key>) {
-        let coordinate = |word: &W| word.as_u64() >> self.dropped;
-        match self.dims {
-            1 => points.extend(words.iter().map(|word| Key::from_low(coordinate(word)))),
-            _ => {
-                points.extend(words.chunks_exact(self.dims).map(|tuple| {
-                    Key::from_low(tuple.iter().fold(0, |point, word| point << self.bits | coordinate(word)))
-                }))
-            }
-        }
-    }
-}
 
 /// A count of coincidences among points that is nearly Poisson, with at most the Poisson variance.
 pub(super) trait Coincidences: Send + 'static {
@@ -66,13 +36,7 @@ pub(super) trait Coincidences: Send + 'static {
 }
 
 pub(super) fn build<C: Coincidences>(params: &Params, context: &Context) -> Result<Box<dyn Check>> {
-    let (dims, bits): (u32, u32) = (params.integer("dims"), params.integer("bits"));
-    if !(LEAST_BITS..=64).contains(&(dims * bits)) {
-        bail!("dims times bits must be from {LEAST_BITS} to 64, not {}", dims * bits);
-    }
-    let (width, taken) = (context.range.width(), bits.min(context.range.width()));
-    let dims = (dims * bits / taken).max(LEAST_BITS.div_ceil(taken)) as usize;
-    let grid = Grid { dims, bits: taken, dropped: width - taken };
+    let grid = Grid::new(params, context)?;
     let round = (C::longest_round(grid) as usize).clamp(LEAST_POINTS, params.integer("points"));
     Ok(if grid.total_bits() > 32 {
         Box::new(Rounds::<C, u64>::new(grid, round))
@@ -84,8 +48,7 @@ pub(super) fn build<C: Coincidences>(params: &Params, context: &Context) -> Resu
 struct Rounds<C, Key> {
     grid: Grid,
     round: usize,
-    narrow_tuples: Frames<u32>,
-    wide_tuples: Frames<u64>,
+    tuples: Tuples,
     tally: Tally<Key>,
     kind: PhantomData<C>,
 }
@@ -99,27 +62,26 @@ struct Tally<Key> {
 }
 
 impl<Key: Word> Tally<Key> {
-    fn add<C: Coincidences, W: Word>(&mut self, grid: Grid, round: usize, mut words: &[W]) {
-        while !words.is_empty() {
+    fn add<C: Coincidences>(&mut self, grid: Grid, round: usize, mut points: &[u64]) {
+        while !points.is_empty() {
             let room = round - self.points.len();
             // All at once: growing by doubling would copy, and untouched pages cost nothing.
             self.points.reserve_exact(room);
-            let (now, later) = words.split_at(words.len().min(room * grid.dims));
-            grid.extend(now, &mut self.points);
+            let (now, later) = points.split_at(points.len().min(room));
+            self.points.extend(now.iter().map(|&point| Key::from_low(point)));
             if self.points.len() == round {
                 self.count += C::count(grid, &mut self.points, &mut self.scratch, false);
                 self.rounds += 1;
                 self.points.clear();
             }
-            words = later;
+            points = later;
         }
     }
 }
 
 impl<C: Coincidences, Key: Word> Rounds<C, Key> {
     fn new(grid: Grid, round: usize) -> Self {
-        let (narrow_tuples, wide_tuples) = (Frames::new(grid.dims), Frames::new(grid.dims));
-        Self { grid, round, narrow_tuples, wide_tuples, tally: Tally::default(), kind: PhantomData }
+        Self { grid, round, tuples: Tuples::new(grid), tally: Tally::default(), kind: PhantomData }
     }
 
     fn finding(&mut self) -> Result<Finding, Skip> {
@@ -143,12 +105,7 @@ impl<C: Coincidences, Key: Word> Rounds<C, Key> {
 
 impl<C: Coincidences, Key: Word> Check for Rounds<C, Key> {
     fn feed(&mut self, block: &Block) {
-        match block.words() {
-            Words::U32(words) => {
-                self.narrow_tuples.runs(words, |run| self.tally.add::<C, _>(self.grid, self.round, run))
-            }
-            Words::U64(words) => self.wide_tuples.runs(words, |run| self.tally.add::<C, _>(self.grid, self.round, run)),
-        }
+        self.tuples.points(block, |points| self.tally.add::<C>(self.grid, self.round, points));
     }
 
     fn outcomes(&mut self) -> Vec<Outcome> {
@@ -162,6 +119,12 @@ impl<C: Coincidences, Key: Word> Check for Rounds<C, Key> {
     fn shrink(&mut self) -> bool {
         let can = self.round > SMALLEST_SHRUNK_ROUND;
         self.round >>= u32::from(can);
+        can
+    }
+
+    fn grow(&mut self) -> bool {
+        let can = 2.0 * self.round as f64 <= C::longest_round(self.grid).min(LONGEST_GROWN_ROUND);
+        self.round <<= u32::from(can);
         can
     }
 }

@@ -175,3 +175,73 @@ fn word_gap() {
     assert_agrees("word-gap", &[(175.4903155, 0.2057156975)], 1e-6);
     assert_names("word-gap", 1 << 17, truncated_lcg(32, 69069), "16-bit words recur");
 }
+
+#[test]
+fn byte_weights() {
+    // The fourth byte of each word has the weight of the first, in another order.
+    let echo = sound32(1).map(|word| word & !0xff | u64::from(((word >> 24) as u8).rotate_left(3)));
+    assert_names("hamming-tuples:view=pack8", 1 << 12, echo, "numbers of one bits");
+}
+
+#[test]
+fn twins() {
+    assert_agrees("twins:bits=8,words=2", &[(-4.12980007, 0.5866550199), (4.875, 0.8390748317)], 1e-6);
+    // Each value is the one before plus a strong hash of the one before that.
+    let hash = |x: u32| (0..4).fold(x, |x, _| (x ^ x >> 15).wrapping_mul(0x2c1b_3c6d));
+    let chaotic = successors(Some((1u32, 2u32)), |&(a, b)| Some((b, b.wrapping_add(hash(a))))).map(|(a, _)| a.into());
+    let evidence = "share x[n], the XOR of bit 0 of x[n+1] and bit 0 of x[n+2] is the same at both in 100.0%";
+    assert_names("twins", 1 << 22, chaotic, evidence);
+    // Only places at one phase of the counter behave alike.
+    let keyed = sound32(1).zip(0u32..).scan(0, |before: &mut u32, (word, index)| {
+        *before = word as u32 & !1 | hash(*before & 0xfff | index << 24) >> 31;
+        Some(u64::from(*before))
+    });
+    assert_names("twins:bits=12,place=8", 1 << 15, keyed, "the low 12 bits of x[n] and the low 8 bits of n");
+}
+
+#[test]
+fn far_collision() {
+    assert_agrees("far-collision:bits=22", &[(117.0, 0.5856606799)], 1e-8);
+    assert_names("far-collision:cells=2^16", 1 << 22, hashed_counter(4), "32-bit values repeat too seldom (0 times");
+    let uneven = sound32(1).map(|word| if word % 8 == 0 { word + 1 } else { word } * 0x2c1b_3c6d % (1 << 32));
+    assert_names("far-collision", 1 << 23, uneven, "repeat too often");
+}
+
+#[test]
+fn halfwords() {
+    let mut twister = rand_mt::Mt::new(5489);
+    let found = results("halfwords", Range::of_bits(32), (0..1 << 19).map(|_| twister.next_u32().into()));
+    for (result, (statistic, p)) in found.iter().zip([(65971.0, 0.1143952257), (65552.67835, 0.2249906456)]) {
+        assert_close(result.statistic().unwrap(), statistic, 1e-8);
+        assert_close(result.p_value().unwrap(), p, 1e-6);
+    }
+    // An eighth of the period of a 24-bit state, of which the output is 16 bits.
+    let half = |state: u64| (0..4).fold(state, |x, _| (x ^ x >> 11) * 0x1b_3c6d % (1 << 24)) >> 8;
+    assert_names("halfwords", 1 << 20, (0..).map(|at| half(2 * at) << 16 | half(2 * at + 1)), "the fit is too good");
+}
+
+#[test]
+fn rare_patterns() {
+    assert_agrees("rare-patterns", &[(12.0, 0.9989310375), (4.697674419, 0.0493723357)], 1e-6);
+    let with_small = sound32(1).map(|word| if word % 20_011 == 0 { word >> 27 } else { word });
+    assert_names("rare-patterns", 1 << 18, with_small, "zeros, where 0.0 are expected");
+    let coarse_near_zero = sound32(1).map(|word| if word < 1 << 23 { word & !(1 << 20) } else { word });
+    assert_names("rare-patterns", 1 << 18, coarse_near_zero, "the bits that follow are not uniform");
+}
+
+#[test]
+fn far_differences() {
+    assert_agrees("far-differences", &[(3.25, 0.7284462347)], 1e-6);
+    let states = successors(Some(1u64), |x| Some(x.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1)));
+    let folded = states.map(|x| (x >> 20 ^ x >> 13) % (1 << 32));
+    assert_names("far-differences", 1 << 17, folded, "for s = 2^1");
+}
+
+#[test]
+fn bit_cycle() {
+    let with_period = |period| sound32(1).take(period).cycle().zip(sound32(2)).map(|(low, high)| high & !1 | low & 1);
+    assert_names("bit-cycle", 1 << 17, with_period(100_003), "bit 0 repeats what it was 100,003 values earlier");
+    // Of 6 pieces, the last two are each compared with the 64 windows that end in the fourth.
+    let result = &results("bit-cycle", Range::of_bits(32), with_period(150).take(384))[0];
+    assert_close(result.log10_p().unwrap(), (2.0 * 64.0 * 0.5f64.powi(128)).log10(), 1e-9);
+}

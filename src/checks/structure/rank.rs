@@ -84,6 +84,10 @@ impl Check for Rank {
         Outcome::only(self.finding())
     }
 
+    fn shortest_run(&self) -> u64 {
+        (self.size * self.size) as u64 / self.width
+    }
+
     fn memory(&self) -> usize {
         self.size * self.size / 4
     }

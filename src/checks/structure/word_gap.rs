@@ -104,6 +104,10 @@ impl Check for WordGap {
         with_words!(block.words(), |words| self.add(words));
     }
 
+    fn shortest_run(&self) -> u64 {
+        4 * SYMBOLS as u64 / self.per_value
+    }
+
     fn outcomes(&mut self) -> Vec<Outcome> {
         Outcome::only(self.finding())
     }

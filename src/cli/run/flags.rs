@@ -35,7 +35,11 @@ pub(in crate::cli) struct TestArgs {
     /// Judge at every doubling, and stop at the first failure
     #[arg(long)]
     pub fail_fast: bool,
-    /// The most memory to use; the largest tests shrink to fit [default: 900MiB]
+    /// Let the costly tests see this many times their usual share of the stream, or all of it with 'max': slower,
+    /// but more power for each byte [default: 1]
+    #[arg(long, value_name = "FACTOR|max", value_parser = parse_effort)]
+    pub effort: Option<f64>,
+    /// The most memory to use; the largest tests shrink or grow to fit [default: 900MiB]
     #[arg(long, value_name = "SIZE", value_parser = parse_bytes)]
     pub memory: Option<u64>,
     /// Bits in each sequence of the NIST tests [default: 1000000]
@@ -71,7 +75,7 @@ impl TestArgs {
         run.memory = self.memory;
         run.alpha = self.alpha;
         run.fail_fast = self.fail_fast;
-        run
+        run.effort(self.effort.unwrap_or(1.0))
     }
 }
 
@@ -84,6 +88,14 @@ pub(in crate::cli) fn parse_duration(text: &str) -> Result<Duration> {
     bare_seconds
         .or_else(|| humantime::parse_duration(text).ok())
         .ok_or_else(|| Error::new(format!("'{}' is not a duration such as 30s, 5min or 2h", excerpt(text))))
+}
+
+fn parse_effort(text: &str) -> Result<f64> {
+    match parse_real(text) {
+        _ if text == "max" => Ok(f64::INFINITY),
+        Ok(effort) if effort > 0.0 => Ok(effort),
+        _ => bail!("an effort is a number above 0, such as 8, or 'max'"),
+    }
 }
 
 fn parse_level(text: &str) -> Result<f64> {

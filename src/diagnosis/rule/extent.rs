@@ -45,7 +45,8 @@ impl Extent {
         let probes: Vec<Probe> = places(prober, proposed_at).into_iter().filter_map(|place| prober.at(place)).collect();
         let shuffled: Share = probes.iter().map(|probe| probe.shuffled).sum();
         let chance = prober.chance().max((shuffled.hits + 1) as f64 / (shuffled.trials + 2) as f64);
-        let best = *probes.iter().max_by(|a, b| a.surprise(chance).total_cmp(&b.surprise(chance)))?;
+        let fresh = probes.iter().filter(|probe| !prober.fitted(proposed_at).contains(&probe.position));
+        let best = *fresh.max_by(|a, b| a.surprise(chance).total_cmp(&b.surprise(chance)))?;
         // Where the distribution alone gives many hits, the rule is its shadow.
         if !is_sure(best.surprise(chance), probes.len() as f64) || chance > SHADOW_CHANCE {
             return None;
@@ -97,10 +98,11 @@ fn places(prober: &Prober, proposed_at: u64) -> Vec<u64> {
     let doublings = (FIRST_DOUBLING..=sample.end.max(1).ilog2()).map(|power| 1 << power);
     let pieces =
         sample.pieces.iter().step_by(sample.pieces.len().div_ceil(MOST_PIECES).max(1)).map(|piece| piece.start);
-    let mut places: Vec<u64> = doublings.chain(pieces).chain([proposed_at, sample.end.saturating_sub(span)]).collect();
+    let tried_at = prober.fitted(proposed_at).end;
+    let mut places: Vec<u64> = doublings.chain(pieces).chain([tried_at, sample.end.saturating_sub(span)]).collect();
     places.sort_unstable();
     // Places within one span of each other would try the same values.
-    places.dedup_by(|later, earlier| *later < *earlier + span / 4 && *later != proposed_at);
+    places.dedup_by(|later, earlier| *later < *earlier + span / 4 && *later != tried_at);
     places
 }
 

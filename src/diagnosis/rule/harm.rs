@@ -16,25 +16,29 @@ const FAR_APART: u64 = 64;
 
 /// Whether a test solves for a rule, or is built around one, rather than measuring what a user would meet.
 pub(in crate::diagnosis) fn seeks_rules(symptom: &Symptom) -> bool {
-    matches!(symptom.flaw, Flaw::Lattice | Flaw::Recurrence | Flaw::Linear | Flaw::Rank)
+    matches!(symptom.flaw, Flaw::Lattice | Flaw::Recurrence | Flaw::Linear | Flaw::Rank | Flaw::Mixing)
         || symptom.view.0.iter().any(|step| matches!(step, Step::Every(FAR_APART..)))
 }
 
 /// Grades a cause that makes the values predictable. `alone` says that there is no other.
 pub(in crate::diagnosis) fn grade(cause: Cause, case: &Case, weakness: Option<String>, alone: bool) -> Cause {
     let felt = effect(case).filter(|_| alone);
+    let predictable = if cause.flaw == Flaw::Mixing { "partly predictable" } else { "predictable" };
     let values = case.found.values;
     let witnesses = case.found.counted(Status::Pass).filter(|result| result.values >= values.min(1 << 24) / 16).count();
     let (severity, harm) = match (weakness, felt) {
         (Some(weakness), Some(effect)) => (Severity::Serious, format!("{weakness}. Here {effect}")),
         (Some(weakness), None) => (Severity::Serious, weakness),
-        (None, Some(effect)) => (Severity::Serious, format!("the values are predictable, and {effect}")),
-        (None, None) if !alone => {
-            (Severity::Unknown, "the values are predictable, but the other fault hides whether more comes of it".into())
-        }
+        (None, Some(effect)) => (Severity::Serious, format!("the values are {predictable}, and {effect}")),
+        (None, None) if !alone => (
+            Severity::Unknown,
+            format!("the values are {predictable}, but the other fault hides whether more comes of it"),
+        ),
         (None, None) if values >= ENOUGH_VALUES && witnesses >= ENOUGH_RESULTS => {
-            let harm =
-                format!("the values are predictable, but no ordinary statistic saw it in {} of them", compact(values));
+            let harm = format!(
+                "the values are {predictable}, but no ordinary statistic saw it in {} of them",
+                compact(values)
+            );
             (Severity::Slight, harm)
         }
         (None, None) => {
@@ -45,7 +49,7 @@ pub(in crate::diagnosis) fn grade(cause: Cause, case: &Case, weakness: Option<St
             let advice = if case.found.ending == Ending::Failure { " (--keep-going reads on)" } else { "" };
             (
                 Severity::Unknown,
-                format!("the values are predictable, and {short} to tell whether a simulation would feel it{advice}"),
+                format!("the values are {predictable}, and {short} to tell whether a simulation would feel it{advice}"),
             )
         }
     };

@@ -61,6 +61,11 @@ impl<'a> Prober<'a> {
         self.rule.reach()
     }
 
+    /// The source's values that show nothing, since the rule was made to hold on them.
+    pub(super) fn fitted(&self, proposed_at: u64) -> std::ops::Range<u64> {
+        proposed_at..proposed_at + self.source_values(self.rule.fitted_values().saturating_sub(self.reach()))
+    }
+
     /// Whether the rule holds for each value from `position`, up to `count` of them.
     pub(super) fn hits(&self, position: u64, count: usize) -> Vec<bool> {
         viewed(self.sample, self.view, position, self.reach() + count)

@@ -36,6 +36,29 @@ fn a_sparse_rule_is_serious_however_little_was_read() {
 }
 
 #[test]
+fn a_multiplier_at_a_long_lag_is_told_with_its_constants() {
+    for_any((1000u64..1 << 30, 20usize..5000, any::<u64>()), |(multiplier, lag, seed)| {
+        let (mut values, mut carry) = (Dice::new(seed).values(WORDS, VALUES), 1);
+        for at in lag..VALUES {
+            let product = multiplier * values[at - lag] + carry;
+            (values[at], carry) = (product & WORDS.max_offset(), product >> 32);
+        }
+        assert_told(WORDS, values, &[Flaw::Recurrence], &[&format!("x[n] = {multiplier}*x[n-{lag}]")]);
+    });
+}
+
+#[test]
+fn one_linear_step_among_sound_bits_is_told_with_its_bits() {
+    for_any((1u32..32, 1usize..5, 5usize..13, any::<u64>()), |(bit, near, far, seed)| {
+        let mut values = Dice::new(seed).values(WORDS, VALUES);
+        for at in far..VALUES {
+            values[at] = values[at] & !1 | (values[at - near] >> bit ^ values[at - far] >> 31) & 1;
+        }
+        assert_told(WORDS, values, &[Flaw::Linear], &[&format!("bit {bit} of x[n-{near}] xor bit 31 of x[n-{far}]")]);
+    });
+}
+
+#[test]
 fn a_rule_that_nothing_else_sees_is_slight_only_after_enough_data() {
     let wide: Vec<u64> = congruential(128, 7).take(1 << 20).collect();
     for (values, flaw) in [(twister(3, 1 << 20), Flaw::Linear), (wide, Flaw::Lattice)] {

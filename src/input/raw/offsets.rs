@@ -38,7 +38,10 @@ impl<'a> Offsets<'a> {
         let bytes = stream.waiting();
         // With the size a constant, each of these is a loop of its own.
         let plain = |bytes| Packing::plain(RawFormat { bytes, ..packing.word }, packing.range);
+        let whole = |bytes| Packing::plain(RawFormat::unsigned(bytes), RawFormat::unsigned(bytes).range());
         let count = match (size, packing.shift) {
+            _ if packing == whole(1) => widen(bytes, out, |[byte]| byte.into()),
+            _ if packing == whole(2) => widen(bytes, out, |pair| u16::from_le_bytes(pair).into()),
             (1, 0) => offsets(plain(1), bytes, out),
             (2, 0) => offsets(plain(2), bytes, out),
             (4, 0) => offsets(plain(4), bytes, out),
@@ -51,6 +54,13 @@ impl<'a> Offsets<'a> {
         stream.consume(count * size);
         Ok(count)
     }
+}
+
+/// With no word to refuse, the loop has no exit and vectorises.
+fn widen<W: Word, const SIZE: usize>(bytes: &[u8], out: &mut [W], value: impl Fn([u8; SIZE]) -> u64) -> usize {
+    let words = bytes.as_chunks::<SIZE>().0;
+    out.iter_mut().zip(words).for_each(|(slot, &word)| *slot = W::from_low(value(word)));
+    words.len().min(out.len())
 }
 
 #[inline(always)]

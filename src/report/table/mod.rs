@@ -79,7 +79,11 @@ pub(crate) fn body(report: &Report, style: Style, anomalies_only: bool) -> Strin
     }
     let listed: Vec<&TestResult> = rows.iter().map(|row| row.result).collect();
     if !rows.is_empty() {
-        text += &format!("\n{}\n", results_table(&rows::by_family(rows), is_textbook, style).trim_fmt());
+        let mut families = rows::by_family(rows);
+        if families.len() > 1 && !style.verbose && !is_textbook {
+            families.iter_mut().for_each(Family::fold);
+        }
+        text += &format!("\n{}\n", results_table(&families, is_textbook, style).trim_fmt());
     }
     for result in listed.iter().filter(|result| shows_note(result, report, style)) {
         text += &format!("{}\n", wrap(&format!("* {}: {}", result.label, result.note), 2));
@@ -124,7 +128,7 @@ fn results_table(families: &[Family], with_critical: bool, style: Style) -> Tabl
     for column in table.column_iter_mut() {
         column.set_padding((0, 1));
     }
-    for Family { name, rows } in families {
+    for Family { name, rows, folded } in families {
         if families.len() > 1 {
             table.add_row([Cell::new(name).add_attribute(Attribute::Bold)]);
         }
@@ -144,6 +148,9 @@ fn results_table(families: &[Family], with_critical: bool, style: Style) -> Tabl
                 Some(status_cell(result)),
             ];
             table.add_row(cells.into_iter().flatten());
+        }
+        if *folded > 0 {
+            table.add_row([format!("  and {folded} more that pass")]);
         }
     }
     table

@@ -12,6 +12,25 @@ pub(super) struct Row<'r> {
 pub(super) struct Family<'r> {
     pub name: &'static str,
     pub rows: Vec<Row<'r>>,
+    /// Tests that pass and have no row.
+    pub folded: usize,
+}
+
+impl Family<'_> {
+    const MOST_ROWS: usize = 11;
+
+    /// Leaves out the least remarkable passes of a long family.
+    pub(super) fn fold(&mut self) {
+        let mut passes: Vec<usize> =
+            (0..self.rows.len()).filter(|&at| self.rows[at].result.status == Status::Pass).collect();
+        passes.sort_by(|&a, &b| badness(self.rows[a].result).1.total_cmp(&badness(self.rows[b].result).1));
+        passes.truncate(self.rows.len().saturating_sub(Self::MOST_ROWS));
+        if passes.len() > 1 {
+            passes.sort_unstable();
+            passes.iter().rev().for_each(|&at| _ = self.rows.remove(at));
+            self.folded = passes.len();
+        }
+    }
 }
 
 fn family_of(test: &str) -> &'static str {
@@ -60,5 +79,8 @@ pub(super) fn worst_of_each_test<'r>(results: &[&'r TestResult]) -> Vec<Row<'r>>
 }
 
 pub(super) fn by_family(rows: Vec<Row>) -> Vec<Family> {
-    grouped_by(rows, |row| family_of(row.result.test)).into_iter().map(|(name, rows)| Family { name, rows }).collect()
+    grouped_by(rows, |row| family_of(row.result.test))
+        .into_iter()
+        .map(|(name, rows)| Family { name, rows, folded: 0 })
+        .collect()
 }

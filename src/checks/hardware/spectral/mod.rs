@@ -227,6 +227,10 @@ impl<W: Word> Check for Spectral<W> {
         ["peak", "tilt", "echo"].into_iter().zip(findings).map(|(name, result)| Outcome::new(name, result)).collect()
     }
 
+    fn shortest_run(&self) -> u64 {
+        (self.layout.size * self.layout.pool) as u64
+    }
+
     fn memory(&self) -> usize {
         const WORKSPACE_PER_POINT: usize = 48;
         self.layout.size * (self.layout.pool * size_of::<W>() + 4 * self.layout.channels() + WORKSPACE_PER_POINT)

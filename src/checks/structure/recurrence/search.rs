@@ -3,6 +3,8 @@
 use std::fmt;
 use std::ops::Range;
 
+use crate::checks::kernels::NearIndex;
+
 /// Values whose past is searched. More than one, for rules that hold only part of the time.
 const ANCHORS: [usize; 2] = [0, 15];
 /// Values on which the rules found compete.
@@ -100,7 +102,7 @@ impl Sequence<'_> {
 
     /// The rule with lags up to `reach` that holds most often on the [`AUDITION`] values just after them.
     pub(super) fn search(&self, reach: usize) -> Formula {
-        let index = Index::new(&self.operands[..(reach + AUDITION) * self.turns], self.tolerance);
+        let index = NearIndex::new(&self.operands[..(reach + AUDITION) * self.turns], self.tolerance);
         let mut best = (0, Formula(Operation::Sum, Operand { lag: 1, turn: 0 }, Operand { lag: 2, turn: 0 }));
         for anchor in ANCHORS.map(|offset| reach + offset) {
             for first in (1..=reach).flat_map(|lag| (0..self.turns).map(move |turn| Operand { lag, turn })) {
@@ -128,38 +130,5 @@ impl Sequence<'_> {
             }
         }
         best.1
-    }
-}
-
-/// Places chained by the top bits of their values.
-struct Index {
-    shift: u32,
-    latest: Vec<u32>,
-    before: Vec<u32>,
-}
-
-impl Index {
-    const END: u32 = u32::MAX;
-    /// Keeps the search linear when many values are alike.
-    const LONGEST_CHAIN: usize = 16;
-
-    fn new(values: &[u32], tolerance: u32) -> Self {
-        let shift = (29 - values.len().ilog2()).max(tolerance.ilog2() + 1);
-        let mut latest = vec![Self::END; 1 << (32 - shift)];
-        let link = |(value, place): (&u32, u32)| std::mem::replace(&mut latest[(value >> shift) as usize], place);
-        Self { shift, before: values.iter().zip(0..).map(link).collect(), latest }
-    }
-
-    /// Visits the places whose values may be within `tolerance` of `value`.
-    #[inline(always)]
-    fn around(&self, value: u32, tolerance: u32, mut visit: impl FnMut(usize)) {
-        let buckets = [value.wrapping_sub(tolerance) >> self.shift, value.wrapping_add(tolerance) >> self.shift];
-        for &bucket in &buckets[usize::from(buckets[0] == buckets[1])..] {
-            let (mut place, mut steps) = (self.latest[bucket as usize], 0);
-            while place != Self::END && steps < Self::LONGEST_CHAIN {
-                visit(place as usize);
-                (place, steps) = (self.before[place as usize], steps + 1);
-            }
-        }
     }
 }

@@ -7,7 +7,7 @@ mod streak;
 
 use std::f64::consts::LN_2;
 
-use crate::checks::kernels::{Overlap, boxed_for_width};
+use crate::checks::kernels::{Overlap, boxed_for_width, indices_where};
 use crate::checks::{Check, Clue, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::source::{Block, Range, Word};
 use crate::stats::{PValue, Significance};
@@ -32,6 +32,8 @@ const TABLES: [(u32, u32); 3] = [(6, 12), (9, 15), (14, 16)];
 const MIXER: u64 = 0xd6e8_feb8_6659_fd93;
 /// Values narrower than this are too few to pick windows by, and are joined into keys.
 const NARROWEST_KEY: u32 = 16;
+/// Keys are made for this many values at a time, which keeps them in cache.
+const AT_ONCE: usize = 4096;
 /// After this long, a cycle has nothing more to show.
 const SETTLED_CYCLE: u64 = 1 << 22;
 
@@ -102,25 +104,23 @@ fn hash<K: Word>(key: K) -> u32 {
 vectorised! {
     /// The indices of the keys that are picked, or that match a landmark's.
     fn candidates<K: Word>(keys: &[K], landmarks: [K; 2]) -> Vec<u32> {
-        let mut found = Vec::with_capacity(keys.len() / 32);
-        for (run, start) in keys.chunks(64).zip((0u32..).step_by(64)) {
-            let picked = |key: K| (hash(key) >> (32 - TABLES[0].0) == 0) | (key == landmarks[0]) | (key == landmarks[1]);
-            let mut flags = [0u8; 64];
-            flags.iter_mut().zip(run).for_each(|(flag, &key)| *flag = picked(key).into());
-            let gather = |bytes: &[u8; 8]| u64::from_le_bytes(*bytes).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-            let mut mask = flags.as_chunks::<8>().0.iter().rev().fold(0, |mask, bytes| mask << 8 | gather(bytes));
-            // Writing a fixed number and then dropping the surplus avoids a mispredicted branch.
-            let length = found.len() + mask.count_ones() as usize;
-            while found.len() < length {
-                found.extend(std::array::from_fn::<_, 2, _>(|_| {
-                    let index = start.wrapping_add(mask.trailing_zeros());
-                    mask &= mask.wrapping_sub(1);
-                    index
-                }));
+        indices_where(keys, false, |key| (hash(key) >> (32 - TABLES[0].0) == 0) | (key == landmarks[0]) | (key == landmarks[1]))
+    }
+}
+
+vectorised! {
+    /// Each value with the `count` − 1 before it, as the digits of one number. `count` is a power of two.
+    fn joined(values: &[u32], span: u32, count: usize) -> Vec<u32> {
+        let (mut keys, mut longer) = (values.to_vec(), vec![0; values.len()]);
+        for digits in (0..count.ilog2()).map(|power| 1usize << power).take_while(|&digits| digits < values.len()) {
+            let place = span.pow(digits as u32);
+            longer[..digits].copy_from_slice(&keys[..digits]);
+            for ((longer, high), low) in longer[digits..].iter_mut().zip(&keys).zip(&keys[digits..]) {
+                *longer = high.wrapping_mul(place).wrapping_add(*low);
             }
-            found.truncate(length);
+            std::mem::swap(&mut keys, &mut longer);
         }
-        found
+        keys
     }
 }
 
@@ -129,34 +129,46 @@ struct Repeats<W> {
     window: usize,
     overlap: Overlap<W>,
     values: u64,
-    /// The last 64 bits of a narrow stream.
-    joined: u64,
+    /// How many values make a key.
+    per_key: usize,
     recollection: Recollection,
 }
 
 /// Values that lie before the next landmark, with those before them for their windows.
-struct Stretch<'a, W> {
+struct Stretch<'a, W, K> {
     run: &'a [W],
+    /// One for each value of the run: itself, or the last `per_key` values joined.
+    keys: &'a [K],
+    per_key: usize,
     first_new: usize,
     /// How many values came before the first new one.
     position: u64,
     window: usize,
     span: u128,
+    key_span: u128,
 }
 
-impl<W: Word> Stretch<'_, W> {
+impl<W: Word, K: Word> Stretch<'_, W, K> {
     /// The window that ends with the new value at `index`, if the stream is that long.
     #[inline(always)]
     fn sighting(&self, index: usize) -> Option<Sighting> {
         let stop = self.first_new + index + 1;
-        let values = &self.run[stop.checked_sub(self.window)?..stop];
-        let content = values
-            .iter()
-            .fold(0u128, |content, value| content.wrapping_mul(self.span).wrapping_add(value.as_u64().into()));
+        let start = stop.checked_sub(self.window)?;
+        // The remainder of a division by a power of two.
+        let by_keys = start + (self.window & (self.per_key - 1));
+        let append = |content: u128, span: u128, digit: u64| content.wrapping_mul(span).wrapping_add(digit.into());
+        let mut content =
+            self.run[start..by_keys].iter().fold(0, |content, value| append(content, self.span, value.as_u64()));
+        let mut key_end = by_keys + self.per_key;
+        while key_end <= stop {
+            content = append(content, self.key_span, self.keys[key_end - 1].as_u64());
+            key_end += self.per_key;
+        }
         Some(Sighting { content, end: self.position + index as u64 + 1 })
     }
 
-    fn scan<K: Word>(&self, keys: &[K], recollection: &mut Recollection) {
+    fn scan(&self, recollection: &mut Recollection) {
+        let keys = &self.keys[self.first_new..];
         let picked = candidates(keys, recollection.landmarks.map(|(key, _)| K::from_low(key)));
         let sight = |&index: &u32| Some((self.sighting(index as usize)?, hash(keys[index as usize]).leading_zeros()));
         // Reading the windows first lets the tables' cache misses overlap.
@@ -186,7 +198,7 @@ impl<W: Word> Repeats<W> {
             window,
             overlap: Overlap::new(window - 1),
             values: 0,
-            joined: 0,
+            per_key: if range.width() >= NARROWEST_KEY { 1 } else { 1 << (1u128 << 32).ilog(range.span()).ilog2() },
             recollection: Recollection::default(),
         }
     }
@@ -210,20 +222,22 @@ impl<W: Word> Repeats<W> {
 
 impl<W: Word> Check for Repeats<W> {
     fn feed(&mut self, block: &Block) {
-        let (range, window) = (self.range, self.window);
-        self.overlap.feed(W::slice(block.offsets()), |run, mut first_new| {
-            while first_new < run.len() {
-                let length = (run.len() - first_new).min((next_landmark(self.values, window) - self.values) as usize);
-                let stretch = Stretch { run, first_new, position: self.values, window, span: range.span() };
-                let new = &run[first_new..first_new + length];
-                if range.width() >= NARROWEST_KEY {
-                    stretch.scan(new, &mut self.recollection);
+        let (span, window, per_key) = (self.range.span(), self.window, self.per_key);
+        let key_span = span.pow(per_key as u32);
+        self.overlap.feed(W::slice(block.offsets()), |whole, mut first_new| {
+            while first_new < whole.len() {
+                let to_landmark = (next_landmark(self.values, window) - self.values) as usize;
+                let length =
+                    (whole.len() - first_new).min(to_landmark).min(if per_key > 1 { AT_ONCE } else { usize::MAX });
+                let (old, position) = (first_new.min(window - 1), self.values);
+                let run = &whole[first_new - old..first_new + length];
+                if per_key == 1 {
+                    let stretch = Stretch { run, keys: run, per_key, first_new: old, position, window, span, key_span };
+                    stretch.scan(&mut self.recollection);
                 } else {
-                    let join = |value: &W| {
-                        self.joined = (self.joined << range.width()).wrapping_add(value.as_u64());
-                        self.joined
-                    };
-                    stretch.scan(&new.iter().map(join).collect::<Vec<u64>>(), &mut self.recollection);
+                    let keys = &joined(bytemuck::cast_slice(run), span as u32, per_key);
+                    let stretch = Stretch { run, keys, per_key, first_new: old, position, window, span, key_span };
+                    stretch.scan(&mut self.recollection);
                 }
                 first_new += length;
                 self.values += length as u64;

@@ -58,17 +58,18 @@ pub(in crate::checks) const WEIGHTS: Descriptor = Descriptor {
     name: "hamming-tuples",
     summary: "Patterns of light and heavy values",
     about: concat!(
-        "Classes each value as light, middling or heavy by its number of one bits, and counts overlapping tuples of the classes. ",
+        "Classes each value as light, middling or heavy by its number of one bits, and counts overlapping tuples of the classes. \
+        With view=pack8 they are the weights of bytes. ",
         method!()
     ),
     params: &[],
-    width: Width::AtLeast(16),
+    width: Width::AtLeast(8),
     samples: &[("", 1 << 15)],
     build: |_, context| {
         let width = context.range.width();
         let chances = weight_chances(width.into());
         let below = |ones: u32| chances[..ones as usize].iter().sum::<f64>();
-        let light = (1..width.div_ceil(2))
+        let light = (1..=width / 2)
             .min_by(|&a, &b| (below(a) - 1.0 / 3.0).abs().total_cmp(&(below(b) - 1.0 / 3.0).abs()))
             .unwrap_or(1);
         Ok(Tuples::boxed(

@@ -1,0 +1,111 @@
+#!/usr/bin/env python3
+"""Measures what the batteries' schedules are derived from. rngbattery must be on PATH.
+
+  schedule.py costs BATTERY.yaml...   times each priced test alone, and rewrites its `cost`
+  schedule.py catches < STREAMS       counts the streams that each test of `deep` fails first, and alone
+  schedule.py cores [GIBIBYTES]       models the speed-up of `deep` on many cores from the work of each test
+
+Each line of STREAMS is a word width, a tab, and a command that writes the stream.
+"""
+import json
+import re
+import resource
+import shlex
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from pathlib import Path
+
+DEEP = Path(__file__).parent.parent / "batteries" / "deep.yaml"
+VALUES_PER_GIB = 2**28
+PRICE = re.compile(r", (?:cost|weight|start|budget): [^,}]+")
+ONLY_READING = "{test: frequency, start: 2^62}"
+
+
+def entries(text: str) -> list[str]:
+    return re.findall(r"^  - (.+)$", text, re.MULTILINE)
+
+
+def processor_seconds(entry: str, values: int, pace: float = 1) -> float:
+    """The best of two runs of one entry on one thread."""
+    with tempfile.NamedTemporaryFile("w", suffix=".yaml") as battery:
+        battery.write(f"pace: {pace}\ntests:\n  - {entry}\n")
+        battery.flush()
+        command = f"rngbattery run --gen pcg32 --threads 1 --count {values} --battery {battery.name}"
+        times = []
+        for _ in range(2):
+            before = resource.getrusage(resource.RUSAGE_CHILDREN)
+            subprocess.run(command.split(), capture_output=True)
+            after = resource.getrusage(resource.RUSAGE_CHILDREN)
+            times.append(after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime)
+    return min(times)
+
+
+def cost(entry: str, reading: float) -> float:
+    """Seconds for each further GiB, once a run is long enough for the test's own work to outweigh its start."""
+    whole = PRICE.sub("", entry)
+    shorter = processor_seconds(whole, 2**22)
+    for values in (2**24, 2**26, 2**28):
+        longer = processor_seconds(whole, values)
+        seconds, shorter = longer - shorter, longer
+        if seconds > 0.3:
+            break
+    return max(seconds / (0.75 * values / VALUES_PER_GIB) - reading, 0.05)
+
+
+def rewrite_costs(paths: list[Path]) -> None:
+    reading = processor_seconds(ONLY_READING, VALUES_PER_GIB)
+    known: dict[str, float] = {}
+    for path in paths:
+        text = path.read_text()
+        for entry in (entry for entry in entries(text) if "cost:" in entry):
+            test = PRICE.sub("", entry)
+            if test not in known:
+                known[test] = float(f"{cost(entry, reading):.2g}")
+                print(f"{known[test]:6g}  {test}", flush=True)
+            text = text.replace(entry, re.sub(r"cost: [^,}]+", f"cost: {known[test]:g}", entry))
+        path.write_text(text)
+
+
+def count_catches() -> None:
+    first: Counter[str] = Counter()
+    alone: dict[str, list[str]] = {}
+    for bits, command in (line.rstrip("\n").split("\t") for line in sys.stdin):
+        test = f"rngbattery run --battery deep --format u{bits} --limit 4GiB --json -"
+        done = subprocess.run(f"{command} 2>/dev/null | {test}", shell=True, capture_output=True, text=True)
+        failures = [result for result in json.loads(done.stdout)["results"] if result["status"] == "fail"]
+        tests = {result["test"] for result in failures}
+        first.update(tests)
+        if len(tests) == 1:
+            alone.setdefault(tests.pop(), []).append(shlex.split(command)[1:2][0] if " " in command else command)
+    for test, count in first.most_common():
+        print(f"{test:20} first on {count:3}, alone on {len(alone.get(test, [])):3}", *alone.get(test, [])[:4])
+
+
+def model_cores(gibibytes: float) -> None:
+    """A test takes its blocks in order, so a run lasts at least as long as its slowest test, and as the reading."""
+    text, values = DEEP.read_text(), int(gibibytes * VALUES_PER_GIB)
+    pace = float(re.findall(r"^pace: (.+)$", text, re.MULTILINE)[0])
+    reading = processor_seconds(ONLY_READING, values)
+    work = {entry: max(processor_seconds(entry, values, pace) - reading, 0) for entry in entries(text)}
+    total, slowest = reading + sum(work.values()), max(work, key=lambda entry: work[entry])
+    print(f"{total:.1f} s in all, {reading:.2f} s to generate, and {work[slowest]:.2f} s for {slowest}")
+    for cores in (2, 16, 64):
+        print(f"{cores} cores: {total / max(total / cores, reading, work[slowest]):.1f} times one")
+
+
+def main() -> None:
+    match sys.argv[1:]:
+        case ["costs", *paths] if paths:
+            rewrite_costs([Path(path) for path in paths])
+        case ["catches"]:
+            count_catches()
+        case ["cores", *size]:
+            model_cores(float(size[0]) if size else 1)
+        case _:
+            raise SystemExit(__doc__)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,92 @@
+//! One bit that repeats itself, while the values do not.
+
+use std::f64::consts::LN_2;
+
+use foldhash::HashMap;
+
+use crate::checks::kernels::{Frames, bit_plane, boxed_for_width};
+use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
+use crate::notation::amount::grouped;
+use crate::source::{Block, Word};
+use crate::stats::{PValue, Significance};
+
+pub(in crate::checks) const TEST: Descriptor = Descriptor {
+    name: "bit-cycle",
+    summary: "A lowest bit with a period of its own",
+    about: "When two generators are added, the lowest bit may come from just one of them, and have its period. This \
+        remembers the lowest bit of 192 values at each doubling of the stream, and watches for any 128 of them to \
+        come again. One repeat is decisive: the p-value is the union bound over all that were compared, and 1 if \
+        there is none. It needs 256 values.",
+    params: &[],
+    width: Width::Any,
+    samples: &[("", 4096)],
+    build: |_, context| Ok(boxed_for_width!(context.range.width() > 32, BitCycle::new())),
+};
+
+/// The bits of this many values make a piece.
+const PIECE: u64 = 64;
+const LEAST_VALUES: u64 = 4 * PIECE;
+
+struct BitCycle<W> {
+    frames: Frames<W>,
+    watch: Watch,
+}
+
+#[derive(Default)]
+struct Watch {
+    pieces: u64,
+    /// The last two pieces, the later one on top.
+    recent: u128,
+    /// Windows of two pieces' length at every offset, so that one of them comes again in step with the pieces.
+    /// Each has the position where it ends.
+    landmarks: HashMap<u128, u64>,
+    compared: f64,
+    distance: Option<u64>,
+}
+
+impl Watch {
+    fn add(&mut self, piece: u64) {
+        let before = self.recent;
+        self.recent = before >> PIECE | u128::from(piece) << PIECE;
+        self.pieces += 1;
+        let end = self.pieces * PIECE;
+        self.compared += self.landmarks.len() as f64;
+        if let Some(earlier_end) = self.landmarks.get(&self.recent) {
+            self.distance.get_or_insert(end - earlier_end);
+        }
+        if self.pieces > 2 && self.pieces.is_power_of_two() {
+            for step in 1..=PIECE {
+                self.landmarks.insert(before >> step | u128::from(piece) << (128 - step), end - PIECE + step);
+            }
+        }
+    }
+}
+
+impl<W: Word> BitCycle<W> {
+    fn new() -> Self {
+        Self { frames: Frames::new(PIECE as usize), watch: Watch::default() }
+    }
+
+    fn finding(&self) -> Result<Finding, Skip> {
+        let (values, distance) = (self.watch.pieces * PIECE, self.watch.distance);
+        Skip::unless_enough(values, LEAST_VALUES)?;
+        let p = distance.map_or(PValue::ONE, |_| PValue::from_ln(-128.0 * LN_2).times(self.watch.compared));
+        let distance = distance.unwrap_or(0);
+        let evidence =
+            format!("for 128 values or more, bit 0 repeats what it was {} values earlier", grouped(distance));
+        Ok(Finding::new(distance as f64, Significance::of(p).conservative(), values, Flaw::Mixing, evidence)
+            .of_bits(true))
+    }
+}
+
+impl<W: Word> Check for BitCycle<W> {
+    fn feed(&mut self, block: &Block) {
+        self.frames.runs(W::slice(block.words()), |run| {
+            bit_plane(run, 0).into_iter().for_each(|piece| self.watch.add(piece));
+        });
+    }
+
+    fn outcomes(&mut self) -> Vec<Outcome> {
+        Outcome::only(self.finding())
+    }
+}

@@ -1,0 +1,65 @@
+//! Tests may run ahead of each other, but nothing that a run reports may show it.
+
+use crate::results::{Ending, Results};
+use crate::source::{Extent, Range, Source};
+use crate::testing::sound32;
+use crate::{Battery, Run};
+
+fn run(run: Run, extent: Extent, values: impl Iterator<Item = u64>) -> Results {
+    let mut source = Source::from_offsets("test", Range::of_bits(32), values);
+    source.info.extent = extent;
+    run.observed(&mut source, |_| {}).unwrap()
+}
+
+fn figures(found: &Results) -> Vec<(Option<f64>, u64)> {
+    found.results.iter().map(|result| (result.statistic, result.values)).collect()
+}
+
+#[test]
+fn the_end_of_a_run_does_not_depend_on_the_threads() {
+    let late_fault = || sound32(1).zip(0..).map(|(word, index)| word | u64::from(index > 3 << 20));
+    let failing = "checkpoints: true\ntests: [frequency, 'rank:share=1/64', 'birthday:cost=20', repeats]";
+    let satisfied = "tests: ['frequency:budget=3000000', 'birthday:budget=1000000', differences]";
+    for (text, ending, values) in [(failing, Ending::Failure, 1 << 22), (satisfied, Ending::Satisfied, 46 << 16)] {
+        let battery = Battery::from_yaml(text).unwrap();
+        let [one, many] = [1, 7].map(|threads| run(Run::new(&battery).threads(threads), Extent::Unknown, late_fault()));
+        assert_eq!((one.ending, one.values), (ending, values));
+        assert_eq!((many.ending, many.values, figures(&many)), (ending, values, figures(&one)));
+    }
+}
+
+#[test]
+fn effort_and_a_file_widen_a_priced_share() {
+    let battery = Battery::from_yaml("values: 2^22\npace: 0.00025\ntests: ['chi-square:cost=1']").unwrap();
+    let seen = |effort, extent| run(Run::new(&battery).effort(effort), extent, sound32(1)).results[0].values;
+    assert!((1 << 16..1 << 17).contains(&seen(1.0, Extent::Unknown)));
+    assert!((1 << 19..1 << 20).contains(&seen(16.0, Extent::Unknown)));
+    assert_eq!(seen(f64::INFINITY, Extent::Unknown), 1 << 22);
+    assert_eq!(seen(1.0, Extent::Finite), 1 << 22);
+}
+
+#[test]
+fn only_sorts_transforms_and_ranks_cost_too_much_to_see_a_file_whole() {
+    for entry in ["standard", "full", "deep"].into_iter().flat_map(|name| Battery::load(name).unwrap().entries) {
+        let is_whole = entry.price.is_none_or(|price| price.cost <= super::schedule::FILE_PACE);
+        assert!(
+            is_whole || ["birthday", "collision", "spectral", "rank"].contains(&entry.descriptor.name),
+            "{}",
+            entry.label
+        );
+    }
+}
+
+#[test]
+#[should_panic(expected = "the source broke")]
+fn a_panic_in_the_source_ends_the_run() {
+    let breaking =
+        sound32(1).zip(0..).map(|(word, index)| if index < 1 << 20 { word } else { panic!("the source broke") });
+    run(Run::new(&Battery::load("deep").unwrap()), Extent::Unknown, breaking);
+}
+
+#[test]
+fn a_file_may_expect_the_failure_of_a_test_that_its_include_has_dropped() {
+    assert!(Battery::from_yaml("include: deep\nexpect-failures: [poker, collision whole values]").is_ok());
+    assert!(Battery::from_yaml("include: deep\nexpect-failures: [pokr]").is_err());
+}
