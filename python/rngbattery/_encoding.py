@@ -16,6 +16,10 @@ KINDS = {"?BHILQN": "u", "bhilqn": "i", "efd": "f"}
 # Independent values would have repeated within their rows this often, so rows with no repeat were drawn that way.
 TELLING_REPEATS = 20
 VALUES_LOOKED_AT = 1 << 16
+LINE = re.compile(rb"[\t -~]*")
+TEXT = re.compile(rb"[\t\r\n -~]+")
+# Files are seldom read in smaller pieces.
+SHORTEST_PIECE = 256
 
 
 @dataclass(frozen=True)
@@ -28,9 +32,11 @@ class Encoding:
 
 def choose(first: Any, reading: Reading, *, may_be_shape: bool) -> Encoding:
     """For all the batches of a source, from the first. A batch is a buffer, a NumPy array or a list."""
-    if is_bytes(first) or (isinstance(first, list) and first and is_bytes(first[0])):
-        return Encoding(_joined)
     raw_format = reading.format if re.fullmatch(r"[uif]\d+(be|le)?", reading.format or "") else None
+    if is_bytes(first):
+        return Encoding(_joined)
+    if isinstance(first, list) and first and is_bytes(first[0]):
+        return Encoding(_joined_lines, is_text=True) if not raw_format and _are_lines(first) else Encoding(_joined)
     asks_for_text = reading.format != raw_format or reading.column is not None or reading.alphabet is not None
     if asks_for_text or _holds_text(first) or (may_be_shape and _are_drawn_without_replacement(first)):
         return Encoding(_lines, is_text=True)
@@ -67,6 +73,17 @@ def as_batch(values: Any) -> Any:
         return None
 
 
+def unpacked(values: Any) -> Any:
+    """A NumPy array of objects or of byte strings as a list, and any other batch as it is."""
+    kind = values.dtype.kind if hasattr(values, "dtype") else None
+    if kind == "S" and TEXT.fullmatch(b"".join(values.ravel().tolist())):
+        return values.astype("U").tolist()
+    if kind == "S":
+        # Read as strings, raw bytes would lose their trailing zeros.
+        return values.ravel().view(f"V{values.itemsize}").tolist()
+    return values.tolist() if kind == "O" else values
+
+
 def is_bytes(values: Any) -> bool:
     return isinstance(values, bytes | bytearray)
 
@@ -92,6 +109,20 @@ def _joined(batch: Any) -> bytes:
         return bytes(batch) if is_bytes(batch) else b"".join(batch)
     except TypeError as error:
         raise ValueError("the values began as bytes, and then changed their type") from error
+
+
+def _joined_lines(batch: Any) -> bytes:
+    return _joined([part for line in batch for part in (line, b"\n")])
+
+
+def _are_lines(items: list[Any]) -> bool:
+    """Text without its line ends, as `splitlines` gives it, and not the successive pieces of one file."""
+    items = items[:VALUES_LOOKED_AT]
+    if not LINE.fullmatch(_joined(items)):
+        return False
+    if len(items) > 2 and len(items[0]) == len(items[1]) >= SHORTEST_PIECE:
+        raise ValueError("the bytes may be lines, or pieces of one line; join them with b'\\n' or with b''")
+    return True
 
 
 def _lines(batch: Any) -> bytes:

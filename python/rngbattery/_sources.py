@@ -1,6 +1,7 @@
 """Tells what kind of source the user has given."""
 
 import contextlib
+import inspect
 import mmap
 import os
 import random
@@ -128,9 +129,19 @@ def _values(source: Any, request: Request) -> Parts:
 
 
 def _calls(name: str, function: Callable[[int], Any], request: Request) -> Parts:
+    _refuse_without_argument(name, function)
     calls = _streams.Calls(name, function, request.count)
     may_be_shape = not (request.are_variates or request.are_samples)
     return _streams.of_batches(name, calls.next_batch, request.reading, may_be_shape=may_be_shape, is_endless=True)
+
+
+def _refuse_without_argument(name: str, function: Callable[..., Any]) -> None:
+    try:
+        parameters = inspect.signature(function).parameters
+    except (TypeError, ValueError):
+        return
+    if not parameters:
+        raise UnsupportedError(f"{name}: a callable is asked for n values; pass lambda n: [f() for _ in range(n)]")
 
 
 def _is_path(text: str) -> bool:

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from ._encoding import Encoding, choose, is_row
+from ._encoding import Encoding, choose, is_row, unpacked
 from ._feeds import Parts
 from ._options import Reading
 
@@ -18,8 +18,8 @@ def of_array(name: str, values: Any, reading: Reading, *, may_be_shape: bool) ->
     """A NumPy array or a memoryview, row by row whatever its layout in memory."""
     if values.ndim == 0:
         raise ValueError(f"{name}: it is one number, and not an array of them")
-    if hasattr(values, "dtype") and values.dtype.kind in "OS":
-        return of_list(name, values.tolist(), reading, may_be_shape=may_be_shape)
+    if isinstance(values := unpacked(values), list):
+        return of_list(name, values, reading, may_be_shape=may_be_shape)
     if 0 in values.shape:
         raise ValueError(f"{name}: the input is empty")
     encoding = choose(values, reading, may_be_shape=may_be_shape)

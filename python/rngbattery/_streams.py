@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from ._encoding import as_batch, choose, is_bytes, is_row
+from ._encoding import as_batch, choose, is_bytes, is_row, unpacked
 from ._feeds import Parts
 from ._options import Reading
 
@@ -73,7 +73,7 @@ class Calls:
                 f"{self.name}: f({wanted}) returned {returned!r:.60}, and must return {wanted:,} values, "
                 "as lambda n: rng.normal(size=n) does"
             )
-        return batch.tolist() if hasattr(batch, "dtype") and batch.dtype.kind in "OS" else batch
+        return unpacked(batch)
 
 
 def batches_of(iterable: Iterable[Any], count: int | None) -> Iterator[Any]:

@@ -103,6 +103,11 @@ def test_a_table_finds_one_wild_value_and_one_impossible_one() -> None:
         assert report.verdict == "fail" and str(value) in report.summary, report
 
 
+def test_a_table_cannot_be_drawn_from_a_built_in() -> None:
+    with pytest.raises(ValueError, match=r"no way to draw laplace\(\)"):
+        rngbattery.test("pcg32", dist=stats.laplace())
+
+
 def test_distributions_that_need_no_parameters_need_no_freezing() -> None:
     listed = stats.rv_discrete(values=([1, 5, 9], [0.2, 0.5, 0.3]))
     binned = stats.rv_histogram(([1, 3, 2], [0, 1, 2, 3]), density=False)

@@ -146,6 +146,28 @@ def test_bytes_are_a_file(tmp_path: Path) -> None:
     assert quick(os.urandom).passed
 
 
+def test_lines_of_bytes_are_text() -> None:
+    values = rng().integers(0, 100, 50_000)
+    lines = "\n".join(map(str, values)).encode().splitlines()
+    expected = findings(quick(values.astype("U")))
+    for source in [values.astype("S"), lines, numpy.array(lines, object), [line + b"\n" for line in lines]]:
+        assert findings(quick(source)) == expected
+    assert quick(iter(lines)).passed
+    one_line = b" ".join(lines)
+    with pytest.raises(ValueError, match="lines, or pieces of one line"):
+        quick([one_line[start : start + 4096] for start in range(0, len(one_line), 4096)])
+
+
+def test_byte_strings_keep_their_trailing_zeros() -> None:
+    data = rng().bytes(4 * SIZE)
+    assert findings(quick(numpy.frombuffer(data, "S4"))) == findings(quick(data))
+
+
+def test_a_callable_of_one_value_is_told_its_form() -> None:
+    with pytest.raises(ValueError, match="asked for n values"):
+        quick(lambda: 0.5)
+
+
 def test_with_no_battery_an_array_is_read_whole_for_its_range(tmp_path: Path) -> None:
     values = numpy.append(rng().integers(1, 7, 200_000), rng().integers(1, 9, 1000))
     with pytest.warns(rngbattery.InputWarning) as warned:

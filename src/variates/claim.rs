@@ -20,7 +20,7 @@ pub(crate) struct Claim {
     pub(super) family: &'static Family,
     pub(super) free: Vec<&'static Param>,
     /// A caller's own law, in place of the family's.
-    table: Option<Arc<Table>>,
+    pub(super) table: Option<Arc<Table>>,
 }
 
 impl FromStr for Claim {

@@ -71,6 +71,9 @@ pub(crate) fn drawn_from<'a>(
     limit: Option<u64>,
     face_value: bool,
 ) -> Result<Source<'a>> {
+    if claim.table.is_some() {
+        bail!("there is no way to draw {claim} from a built-in generator; give variates of your own");
+    }
     if !claim.free.is_empty() {
         bail!("a generator's variates are drawn from {claim}, so nothing can be left to fit");
     }
