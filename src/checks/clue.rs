@@ -25,6 +25,8 @@ pub(crate) enum Clue {
         lag: usize,
         bits: Option<BitPair>,
     },
+    /// The distance between the values that a test compared, if it tells no more of them.
+    Apart(u64),
     /// The ones at each position, in all that the test saw.
     Ones(Box<BitCounts>),
     /// The same, in successive stretches of one length.
@@ -74,6 +76,15 @@ pub(crate) trait Rule: Debug + Send + Sync + RefUnwindSafe {
 
     /// Why the rule does harm by its very form, if it does.
     fn weakness(&self) -> Option<String>;
+}
+
+/// A sum or an XOR of at most so many values, the new one among them, does harm by its form.
+pub(crate) const SPARSE_VALUES: usize = 5;
+
+/// The [`Rule::weakness`] of a sum or an XOR that ties so many values together.
+pub(crate) fn weakness_of_sum(values: usize) -> Option<String> {
+    (values <= SPARSE_VALUES)
+        .then(|| format!("it ties just {values} values together, and such rules bias random walks and lattice models"))
 }
 
 /// Small generators obey rules of several forms, and the earliest here describes them best.

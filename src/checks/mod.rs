@@ -13,7 +13,7 @@ pub(crate) mod nist;
 mod outcome;
 mod structure;
 
-pub(crate) use clue::{BitPair, Clue, Repeat, Rule, RuleForm};
+pub(crate) use clue::{BitPair, Clue, Repeat, Rule, RuleForm, SPARSE_VALUES, weakness_of_sum};
 pub(crate) use flaw::Flaw;
 pub(crate) use outcome::{Finding, Outcome, Skip};
 

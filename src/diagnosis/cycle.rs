@@ -4,7 +4,7 @@ use super::case::Case;
 use super::cause::{Cause, Severity};
 use super::sample::Sample;
 use super::vocabulary::place;
-use crate::checks::{Clue, Flaw};
+use crate::checks::{Clue, Flaw, Repeat};
 use crate::notation::amount::grouped;
 use crate::source::Extent;
 
@@ -35,8 +35,8 @@ pub(super) fn find(case: &Case) -> Option<Cause> {
             (period, onset.min(repeat.start - repeat.distance))
         }
         (Some(cycle), _) => cycle,
-        // Too long for the sample to hold both a value and its repeat.
-        (None, Some(repeat)) if sample.lagged(repeat.distance).is_empty() => {
+        // Too long for the sample to hold many values with their repeats.
+        (None, Some(repeat)) if !sample.was_whole && never_breaks(sample, repeat) => {
             (repeat.distance, repeat.start - repeat.distance)
         }
         (None, _) => return None,
@@ -44,6 +44,13 @@ pub(super) fn find(case: &Case) -> Option<Cause> {
     let about = if sample.from(0).len() as u64 > onset + period { "" } else { "about " };
     let from = if onset == 0 { String::new() } else { format!("from {about}{}, ", place(onset)) };
     Some(Cause::serious(Flaw::Cycle, format!("{from}the stream repeats after {} values", grouped(period))))
+}
+
+/// Whether every value that was kept with its original, from the start of the repeat on, equals it.
+fn never_breaks(sample: &Sample, repeat: Repeat) -> bool {
+    sample.lagged(repeat.distance).iter().all(|run| {
+        run.pairs().skip(repeat.start.saturating_sub(run.start) as usize).all(|(later, earlier)| later == earlier)
+    })
 }
 
 /// One value throughout, or a generator that falls into one.

@@ -73,7 +73,7 @@ pub(super) fn sole_cause(case: &Case) -> Option<Cause> {
     if case.found.alpha.is_some() {
         cause = Cause { explained: false, ..cause.graded(Severity::Unknown, "at this level it may be chance") };
     } else if rule::seeks_rules(symptom) {
-        cause.explained = symptom.clue.is_some();
+        cause.explained = !matches!(symptom.clue, None | Some(Clue::Apart(_)));
         cause = rule::grade(cause, case, None, true);
     }
     Some(cause)

@@ -20,6 +20,9 @@ const MARGIN: f64 = 15.0;
 const NARROW: f64 = 25.0;
 const SHOULDER: std::ops::Range<usize> = 4..36;
 const TOWERING: f64 = 1000.0;
+/// Among more lines of about its own height, which its period leaves unexplained, a line is nothing special: any long
+/// cycle has thousands.
+const MOST_RIVALS: f64 = 10.0;
 /// With this share of the variance, the signal is the stream, and the rest is its noise.
 const DOMINANT_SHARE: f64 = 0.7;
 const SHAPING_SHARE: f64 = 0.05;
@@ -167,7 +170,10 @@ fn line(power: &[f64], caution: f64) -> Option<Signal> {
         .filter(is_summit)
         .filter(is_sharp)
         .max_by(|&a, &b| power[a].total_cmp(&power[b]))?;
-    Some(Spectrum { power, floor: &|index| floor[index], segments: 1 }.signal(peak))
+    let signal = Spectrum { power, floor: &|index| floor[index], segments: 1 }.signal(peak);
+    let rivals = (LEAST_TURNS..power.len()).filter(|&index| power[index] > power[peak] / 2.0).filter(is_line);
+    let rivals_share = rivals.map(|index| power[index]).sum::<f64>() / power[1..].iter().sum::<f64>();
+    (rivals_share < MOST_RIVALS * signal.share).then_some(signal)
 }
 
 /// The autocorrelation is the cosine transform of the power.

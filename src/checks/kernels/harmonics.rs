@@ -6,6 +6,8 @@ const LONGEST_PERIOD: f64 = 32_768.0;
 const FIRST_LINES: usize = 16;
 /// In standard deviations: one tall line must not outweigh many lesser ones.
 const TALLEST_LINE: f64 = 8.0;
+/// A multiple of a period may add clear but tiny lines. The shortest with this much of its power is the one to tell.
+const NEARLY_ALL: f64 = 0.99;
 /// How far off the place of a peak may be, in ordinates.
 const PEAK_ERROR: f64 = 0.15;
 
@@ -71,14 +73,18 @@ impl Spectrum<'_> {
         };
         let own = self.comb(multiple(1), usize::MAX);
         let longer = (2..).map(multiple).take_while(|&period| period <= LONGEST_PERIOD.min(self.size() / 4.0));
-        let best = longer
+        let combs: Vec<(f64, Comb)> = longer
             .filter(|&period| self.comb(period, FIRST_LINES).z > 3.0)
             .map(|period| (period, self.comb(period, usize::MAX)))
+            .collect();
+        let best = combs
+            .iter()
             .max_by(|a, b| a.1.z.total_cmp(&b.1.z))
-            .filter(|(_, comb)| comb.z > own.z + 3.0 && own.excess < 0.7 * comb.excess);
+            .filter(|(_, comb)| comb.z > own.z + 3.0 && own.excess < 0.7 * comb.excess)
+            .and_then(|(_, clearest)| combs.iter().find(|(_, comb)| comb.excess >= NEARLY_ALL * clearest.excess));
         let near_peak: f64 = (peak.saturating_sub(8)..=peak + 8).map(|index| self.excess(index)).sum();
         let (period, excess) = match best {
-            Some((period, comb)) => (period, comb.excess),
+            Some((period, comb)) => (*period, comb.excess),
             None => (multiple(1), own.excess.max(near_peak)),
         };
         let share = excess / self.power[1..].iter().sum::<f64>();

@@ -1,7 +1,7 @@
 //! How many bits change between values a lag apart.
 
 use crate::checks::kernels::{Narrow, Overlap, boxed_for_width};
-use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
+use crate::checks::{Check, Clue, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::notation::amount::grouped;
 use crate::notation::params::{Kind, Param};
 use crate::source::{Block, Word};
@@ -103,7 +103,7 @@ impl<W: Word> HammingXor<W> {
         let fault =
             [["is too low", "is too high"], ["varies too little", "varies too much"]][order][usize::from(z > 0.0)];
         let evidence = format!("the number of bits that change between values {} apart {fault}", grouped(lag as u64));
-        Ok(Finding::new(z, significance, self.values, Flaw::Weights, evidence))
+        Ok(Finding::new(z, significance, self.values, Flaw::Weights, evidence).with_clue(Clue::Apart(lag as u64)))
     }
 }
 

@@ -1,6 +1,6 @@
 //! How much a rule matters: by its form, or by what the tests that do not look for rules make of the stream.
 
-use crate::checks::Flaw;
+use crate::checks::{Clue, Flaw};
 use crate::diagnosis::case::Case;
 use crate::diagnosis::cause::{Cause, Severity};
 use crate::diagnosis::vocabulary::in_words;
@@ -62,17 +62,19 @@ fn effect(case: &Case) -> Option<String> {
         let symptom = result.symptom.as_ref().expect("only results with a symptom are ranked");
         let kind = match symptom.flaw {
             Flaw::Application => 0,
-            Flaw::Collisions | Flaw::Spacings => 1,
-            Flaw::NotUniform | Flaw::BitBias | Flaw::StuckBit | Flaw::BitCorrelation => 2,
-            _ => 3,
+            Flaw::StuckBit => 1,
+            Flaw::Collisions | Flaw::Spacings => 2,
+            Flaw::NotUniform | Flaw::BitBias | Flaw::BitCorrelation => 3,
+            _ => 4,
         };
         (kind, !symptom.view.0.is_empty())
     };
-    let ordinary =
-        case.failures().filter(|result| result.symptom.as_ref().is_some_and(|symptom| !seeks_rules(symptom)));
+    let is_ordinary =
+        |symptom: &Symptom| !seeks_rules(symptom) && !matches!(symptom.clue, Some(Clue::Apart(FAR_APART..)));
+    let ordinary = case.failures().filter(|result| result.symptom.as_ref().is_some_and(is_ordinary));
     let result = ordinary.min_by_key(plainness)?;
     let seen = in_words(result, case.words);
-    let has_size = plainness(&result).0 < 3;
+    let has_size = plainness(&result).0 < 4;
     let size = result.significance.filter(|_| !has_size).map_or(String::new(), |significance| {
         format!(" (p = {} on {} values)", significance.tail, compact(result.values))
     });

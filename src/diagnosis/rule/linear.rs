@@ -2,7 +2,7 @@
 
 use super::probe::{ALIGNMENT, viewed};
 use crate::checks::kernels::linear_complexity;
-use crate::checks::{Rule, RuleForm};
+use crate::checks::{Rule, RuleForm, SPARSE_VALUES, weakness_of_sum};
 use crate::diagnosis::case::Case;
 use crate::diagnosis::vocabulary::Vocabulary;
 use crate::notation::amount::grouped;
@@ -15,7 +15,9 @@ const CONFIRMING: usize = 96;
 pub(in crate::diagnosis) const HIGHEST_DEGREE: usize = 50_000;
 /// A shorter recurrence is a period, or a bit that is stuck.
 const LOWEST_DEGREE: usize = 9;
-const SPARSE_TAPS: usize = 4;
+const SPARSE_TAPS: usize = SPARSE_VALUES - 1;
+/// A seed leaves a factor of degree d out of one bit in 2^d.
+const HIGHEST_LOST_DEGREE: usize = 8;
 /// A bit of this degree repeats within some millions of values.
 const SHORT_PERIOD_DEGREE: usize = 26;
 
@@ -39,18 +41,39 @@ pub(super) fn solve(case: &Case, symptom: &Symptom, bit: u32, complexity: usize)
         let words: Vec<u64> = block.words().iter().collect();
         let (degree, length) = degree(&words, bit)?;
         let words = &words[..length];
-        let taps = taps(words, bit, degree);
+        let shortest = taps(words, bit, degree);
+        if shortest.last() < Some(&LOWEST_DEGREE) || !is_lively(words, bit) {
+            return None;
+        }
+        let own_followers = followers(&shortest, words).count_ones();
         let width = block.range().width();
-        let broken = (length - CONFIRMING..length).fold(0, |broken, at| broken | discrepancy(&taps, words, at));
-        let changing = words.iter().fold(0, |changing, word| changing | (word ^ words[0]));
-        let mask = !broken & changing;
+        let wider = (own_followers < width && shortest.len() > SPARSE_TAPS)
+            .then(|| sparse_multiples(&shortest).find(|taps| followers(taps, words).count_ones() > own_followers));
+        let taps = wider.flatten().unwrap_or(shortest);
+        let mask = followers(&taps, words);
         let own_words = symptom.view.0.is_empty().then_some(case.words);
-        (taps.last() >= Some(&LOWEST_DEGREE) && is_lively(words, bit)).then(|| Linear {
-            taps,
-            mask,
-            width,
-            subject: subject(mask, width, own_words),
-        })
+        Some(Linear { taps, mask, width, subject: subject(mask, width, own_words) })
+    })
+}
+
+/// The bits that change, and obey the recurrence in the last values.
+fn followers(taps: &[usize], words: &[u64]) -> u64 {
+    let broken = (words.len() - CONFIRMING..words.len()).fold(0, |broken, at| broken | discrepancy(taps, words, at));
+    !broken & words.iter().fold(0, |changing, word| changing | (word ^ words[0]))
+}
+
+/// Sparse recurrences that follow from this one. If the generator's polynomial has a small factor, some bits lack that
+/// factor by the luck of the seed, and their own shortest recurrence is dense.
+fn sparse_multiples(taps: &[usize]) -> impl Iterator<Item = Vec<usize>> {
+    let coefficient = move |power: usize| power == 0 || taps.binary_search(&power).is_ok();
+    let degree = taps.last().copied().unwrap_or(0);
+    (3..2usize << HIGHEST_LOST_DEGREE).step_by(2).filter_map(move |factor| {
+        let in_product = |&power: &usize| {
+            let shifts = (0..=HIGHEST_LOST_DEGREE.min(power)).filter(|shift| factor >> shift & 1 == 1);
+            shifts.filter(|shift| coefficient(power - shift)).count() % 2 == 1
+        };
+        let product: Vec<usize> = (1..=degree + HIGHEST_LOST_DEGREE).filter(in_product).take(SPARSE_TAPS + 1).collect();
+        (product.len() <= SPARSE_TAPS).then_some(product)
     })
 }
 
@@ -171,11 +194,7 @@ impl Rule for Linear {
             (_, degree @ ..=SHORT_PERIOD_DEGREE) => {
                 Some(format!("so short a recurrence repeats within {} values", grouped((1u64 << degree) - 1)))
             }
-            (taps @ ..=SPARSE_TAPS, _) => Some(format!(
-                "it ties just {} values together, and such rules bias random walks and lattice models",
-                taps + 1
-            )),
-            _ => None,
+            (taps, _) => weakness_of_sum(taps + 1),
         }
     }
 }

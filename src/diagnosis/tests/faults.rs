@@ -86,3 +86,11 @@ fn a_second_fault_is_told_if_it_remains_without_the_first() {
         assert_eq!(causes.iter().map(|cause| cause.flaw).collect::<Vec<_>>(), [Flaw::Dropout, Flaw::BitBias]);
     });
 }
+
+#[test]
+fn a_cycle_longer_than_the_sample_is_no_copied_block() {
+    let (lead, period) = (1_200_000, 1_500_007);
+    let mut values = Dice::new(1).values(Range::of_bits(32), 1 << 22);
+    (lead + period..values.len()).for_each(|at| values[at] = values[at - period]);
+    assert_told(Range::of_bits(32), values, &[Flaw::Cycle], &["repeats after 1,500,007 values"]);
+}

@@ -148,3 +148,24 @@ fn bias_and_memory_are_both_told_when_both_are_there() {
         assert_eq!(causes.iter().map(|cause| cause.flaw).collect::<Vec<_>>(), [Flaw::Dependence, Flaw::NotUniform]);
     });
 }
+
+#[test]
+fn faint_lines_do_not_multiply_a_period() {
+    // The low byte of a congruential state has period 256, and each byte above it 256 times that of the last.
+    let states = std::iter::successors(Some(1u32), |state| Some(state.wrapping_mul(1_664_525).wrapping_add(12_345)));
+    let values = states.take(2 * VALUES).map(|state| state.swap_bytes().into()).collect();
+    assert_told(Range::of_bits(32), values, &[Flaw::Periodic], &["a period of 256 samples"]);
+}
+
+#[test]
+fn one_of_thousands_of_equal_lines_is_no_signal() {
+    // A maximal shift register has a flat spectrum.
+    let mut values = Dice::new(1).values(Range::of_bits(16), 2 * VALUES);
+    let mut register = 1u64;
+    for (at, value) in values.iter_mut().enumerate() {
+        register = register >> 1 ^ ((register & 1) * 0xb400);
+        *value = *value & !1 | (register ^ at as u64) & 1;
+    }
+    let causes = causes_under("deep", Range::of_bits(16), values);
+    assert!(causes.iter().all(|cause| cause.flaw != Flaw::Periodic), "{causes:#?}");
+}

@@ -109,3 +109,25 @@ fn a_fault_beside_a_rule_is_told_first() {
     let causes = causes_under("quick", WORDS, values);
     assert_eq!(causes.iter().map(|cause| cause.flaw).collect::<Vec<_>>(), [Flaw::BitBias, Flaw::Linear]);
 }
+
+#[test]
+fn a_rule_of_three_or_four_terms_is_serious_and_told_whole() {
+    let lags = prop::sample::select(vec![vec![7, 31, 97], vec![13, 40, 100], vec![13, 40, 71, 100]]);
+    for_any((lags, any::<u64>()), |(lags, seed)| {
+        for combine in [|a: u64, b: u64| a ^ b, |a, b| (a + b) & WORDS.max_offset()] {
+            let mut values = Dice::new(seed).values(WORDS, VALUES);
+            (100..VALUES).for_each(|at| values[at] = lags.iter().map(|lag| values[at - lag]).fold(0, combine));
+            let terms: Vec<String> = lags.iter().map(|lag| format!("x[n-{lag}]")).collect();
+            let terms: Vec<&str> = terms.iter().map(String::as_str).collect();
+            let cause = assert_told(WORDS, values, &[Flaw::Linear, Flaw::Recurrence], &terms);
+            assert!(cause.harm.contains(&format!("ties just {} values", lags.len() + 1)), "{cause:#?}");
+        }
+    });
+}
+
+#[test]
+fn stuck_bits_of_a_rule_are_told_as_its_harm() {
+    let values = congruential(32, 5).take(VALUES).map(|value| (value << 2 | 3) & WORDS.max_offset());
+    let causes = causes_under("deep", WORDS, values.collect());
+    assert!(causes[0].harm.contains("is always 1"), "{causes:#?}");
+}

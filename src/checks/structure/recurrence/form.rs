@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::search::{Formula, Sequence};
 use crate::checks::kernels::Head;
-use crate::checks::{Rule, RuleForm};
+use crate::checks::{Rule, RuleForm, weakness_of_sum};
 use crate::source::Block;
 
 /// A small congruential generator obeys some sum too, but only at longer lags than this.
@@ -103,6 +103,6 @@ impl Rule for Lagged {
     }
 
     fn weakness(&self) -> Option<String> {
-        Some("it ties just three values together, and such rules bias random walks and lattice models".into())
+        weakness_of_sum(3)
     }
 }

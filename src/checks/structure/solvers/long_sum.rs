@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Solver, Stage, top_fractions};
 use crate::checks::kernels::NearIndex;
-use crate::checks::{Descriptor, Rule, RuleForm, Width};
+use crate::checks::{Descriptor, Rule, RuleForm, Width, weakness_of_sum};
 use crate::source::Block;
 
 pub(in crate::checks) const TEST: Descriptor = Descriptor {
@@ -127,6 +127,6 @@ impl Rule for LongSum {
     }
 
     fn weakness(&self) -> Option<String> {
-        None
+        weakness_of_sum(self.terms.len() + 1)
     }
 }
