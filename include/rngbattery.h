@@ -4,10 +4,14 @@
  *     uint32_t next(State *state);               or uint64_t
  *     RNGBATTERY_GENERATOR(State, seed, next)
  *
- * and build it with `cc -O2 -shared -fPIC mygen.c -o mygen.so`.
+ * and build it with `cc -O2 -shared -fPIC mygen.c -o mygen.so`. If the values do not fill the word, add the least and
+ * the greatest that can occur:
  *
- * From another language, export the four functions below. rngbattery owns each state, aligns it to 64 bytes, and may
- * use different states on different threads at once. Each word of `out` has rngbattery_bits() bits: 32 or 64.
+ *     RNGBATTERY_RANGE(1, 2147483646)
+ *
+ * From another language, export the functions below; the last is optional.
+ * rngbattery owns each state, aligns it to 64 bytes, and may use different states on different threads at once.
+ * Each word of `out` has rngbattery_bits() bits: 32 or 64.
  */
 #ifndef RNGBATTERY_H
 #define RNGBATTERY_H
@@ -28,13 +32,23 @@ RNGBATTERY_EXPORT uint32_t rngbattery_bits(void);
 RNGBATTERY_EXPORT size_t rngbattery_state_bytes(void);
 RNGBATTERY_EXPORT void rngbattery_seed(void *state, uint64_t seed);
 RNGBATTERY_EXPORT void rngbattery_fill(void *state, void *out, size_t count);
+RNGBATTERY_EXPORT void rngbattery_range(uint64_t *least, uint64_t *greatest);
 #ifdef __cplusplus
 }
 #endif
 
-/* The loop is compiled with `next` inside it. The remainder refuses a `next` that returns a float. */
+#define RNGBATTERY_RANGE(least, greatest) \
+    void rngbattery_range(uint64_t *least_, uint64_t *greatest_) { *least_ = (least), *greatest_ = (greatest); }
+
+/* A float has no remainder, and the compiler's error then quotes this name. */
+#define RNGBATTERY_NEXT_MUST_RETURN_AN_INTEGER_NOT_A_FLOAT(value) (0 * sizeof((value) % 2))
+
+/* The loop is compiled with `next` inside it. */
 #define RNGBATTERY_GENERATOR(State, seed, next)                                                        \
-    uint32_t rngbattery_bits(void) { return 8 * sizeof next((State *)0) + 0 * sizeof(next((State *)0) % 2); } \
+    uint32_t rngbattery_bits(void) {                                                                   \
+        return 8 * sizeof next((State *)0) +                                                           \
+               RNGBATTERY_NEXT_MUST_RETURN_AN_INTEGER_NOT_A_FLOAT(next((State *)0));                   \
+    }                                                                                                  \
     size_t rngbattery_state_bytes(void) { return sizeof(State); }                                      \
     void rngbattery_seed(void *state_, uint64_t seed_) { seed((State *)state_, seed_); }               \
     void rngbattery_fill(void *__restrict state_, void *__restrict out_, size_t count_) {              \

@@ -32,7 +32,7 @@ pub(super) struct SourceArgs {
     pub generator: Option<Spec>,
     /// A generator in a shared library, built with rngbattery.h
     #[arg(long = "lib", value_name = "FILE")]
-    #[arg(conflicts_with_all = ["generator", "input", "bits", "range", "column", "alphabet"])]
+    #[arg(conflicts_with_all = ["generator", "input", "column", "alphabet"])]
     pub plugin: Option<PathBuf>,
     /// The generator's seed [default: fixed]
     #[arg(long, value_name = "N|random")]
@@ -177,6 +177,9 @@ impl SourceArgs {
         match (&self.generator, &self.plugin) {
             (Some(_), _) if self.format.is_some() => bail!("--format describes an input, so it does not go with --gen"),
             (Some(spec), _) => self.open_built_in(&Generator::new(spec)?).map(Some),
+            (None, Some(_)) if self.bits.or(self.range).is_some() => {
+                bail!("a plug-in declares its own range: add RNGBATTERY_RANGE(least, greatest) to its source")
+            }
             (None, Some(path)) => self.open_plugin(&Plugin::load(path)?).map(Some),
             (None, None) => Ok(None),
         }

@@ -24,7 +24,10 @@ const LARGEST_STATE: usize = 1 << 30;
 
 #[derive(Debug)]
 pub(super) struct Functions {
-    pub range: Range,
+    /// All that one of its words can hold.
+    pub word: Range,
+    /// The part of that which it yields, if it says so.
+    pub declared: Option<Range>,
     state_bytes: usize,
     seed: unsafe extern "C" fn(*mut c_void, u64),
     fill: unsafe extern "C" fn(*mut c_void, *mut c_void, usize),
@@ -43,7 +46,8 @@ impl Functions {
             })?;
             let bits = function::<unsafe extern "C" fn() -> u32>(&library, "rngbattery_bits")?();
             let functions = Self {
-                range: Range::of_bits(bits.clamp(32, 64)),
+                word: Range::of_bits(bits.clamp(32, 64)),
+                declared: declared_range(&library)?,
                 state_bytes: function::<unsafe extern "C" fn() -> usize>(&library, "rngbattery_state_bytes")?(),
                 seed: function(&library, "rngbattery_seed")?,
                 fill: function(&library, "rngbattery_fill")?,
@@ -52,13 +56,31 @@ impl Functions {
             (bits, functions)
         };
         if bits != 32 && bits != 64 {
-            bail!("its words have {bits} bits; return a uint32_t or a uint64_t, and pick fewer bits with --view");
+            bail!(
+                "its words have {bits} bits; return a uint32_t or a uint64_t, and declare fewer values with RNGBATTERY_RANGE"
+            );
+        }
+        if let Some(range) = functions.declared.filter(|range| range.high() > functions.word.high()) {
+            bail!("its declared range {range} does not fit in its words of {bits} bits");
         }
         if functions.state_bytes > LARGEST_STATE {
             bail!("its state takes {}, and the most is 1 GiB", byte_size(functions.state_bytes as u64));
         }
         Ok(functions)
     }
+}
+
+/// The library must be one that the user vouches for.
+unsafe fn declared_range(library: &Library) -> Result<Option<Range>> {
+    let (mut least, mut greatest) = (0, 0);
+    // SAFETY: this is the type that the header declares, and both pointers are to live words.
+    unsafe {
+        let Ok(range) = function::<unsafe extern "C" fn(*mut u64, *mut u64)>(library, "rngbattery_range") else {
+            return Ok(None);
+        };
+        range(&raw mut least, &raw mut greatest);
+    }
+    Range::new(least.into(), greatest.into()).map(Some)
 }
 
 /// Binds every symbol now, so that a missing one is an error and not a crash in mid-run.
@@ -109,7 +131,7 @@ impl State {
 
 impl ReadValues for State {
     fn read(&mut self, out: WordsMut) -> Result<usize> {
-        let (words, count) = match (out, self.functions.range.is_wide()) {
+        let (words, count) = match (out, self.functions.word.is_wide()) {
             (WordsMut::U32(out), false) => (out.as_mut_ptr().cast(), out.len()),
             (WordsMut::U64(out), true) => (out.as_mut_ptr().cast(), out.len()),
             _ => unreachable!("a stream keeps its word width"),

@@ -1,6 +1,7 @@
 //! `--lib`: a generator in a shared library, built with `include/rngbattery.h`.
 
 mod foreign;
+mod within;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -10,6 +11,7 @@ use crate::generators::{DEFAULT_SEED, neighbouring_seeds};
 use crate::source::interleave::interleave;
 use crate::source::{Buffer, ReadValues, Source, SourceInfo};
 use foreign::{Functions, State};
+use within::Within;
 
 /// A loaded library, to be started from any number of seeds.
 #[derive(Debug)]
@@ -37,8 +39,13 @@ impl Plugin {
     }
 
     fn open(&self, seed: u64) -> Source<'static> {
-        let info = SourceInfo { seed: Some(seed), ..SourceInfo::new(&self.name, self.functions.range) };
-        Source::new(info, State::seeded(&self.functions, seed))
+        let Functions { word, declared, .. } = *self.functions;
+        let info = SourceInfo { seed: Some(seed), ..SourceInfo::new(&self.name, declared.unwrap_or(word)) };
+        let state = State::seeded(&self.functions, seed);
+        match declared {
+            Some(range) => Source::new(info, Within::new(state, &self.name, word, range)),
+            None => Source::new(info, state),
+        }
     }
 
     /// Refuses a generator whose copies disturb each other, as those in global variables do. One that never repeats
@@ -64,7 +71,7 @@ impl Plugin {
     fn first_words(&self, mut state: State) -> Result<Buffer> {
         // An odd number, so that half a word or part of a batch that is kept for later shows too.
         const WORDS: usize = 1001;
-        let mut words = Buffer::zeroed(self.functions.range, WORDS);
+        let mut words = Buffer::zeroed(self.functions.word, WORDS);
         state.read(words.slice_mut(0..WORDS))?;
         Ok(words)
     }

@@ -45,6 +45,16 @@ fn a_plugin_gives_what_the_same_built_in_generator_gives() {
 }
 
 #[test]
+fn a_plugin_is_tested_within_the_range_that_it_declares() {
+    let plugin = Plugin::built("ranged");
+    let args = "run --test frequency --test ks --count 20000 --seed 7 --interleave 2 --json -";
+    assert_eq!(results(plugin.with(args)), results(rngbattery(&format!("{args} --gen park-miller"))));
+    plugin.with("run --bits 31").refuses(&["RNGBATTERY_RANGE"]);
+    Plugin::built("strays").with("gen --seed 1 --count 9").refuses(&["index 2 is 1622650073", "1..1073741824"]);
+    Plugin::built("backwards").with("run").refuses(&["backwards.so", "at least two values"]);
+}
+
+#[test]
 fn compare_gives_each_seed_its_own_state() {
     let args = "compare --gen splitmix64 --seeds 1..12 --interleave 3 --test ks --count 9000 --threads 4 --json -";
     let mut report = Plugin::built("wide").with(args).exits(0).json();

@@ -14,8 +14,12 @@ fn place(state: *mut u64) -> *mut u64 {
     state
 }
 
-/// SplitMix64, or in 32 bits Marsaglia's xorshift.
+/// SplitMix64, in 32 bits Marsaglia's xorshift, or with a range Park and Miller's.
 fn next(state: &mut u64) -> Word {
+    if cfg!(any(ranged, strays)) {
+        *state = *state * 16807 % 2147483647;
+        return *state as Word;
+    }
     if cfg!(narrow) {
         let mut x = *state as u32;
         x ^= x << 13;
@@ -38,6 +42,13 @@ extern "C" fn rngbattery_bits() -> u32 {
 #[no_mangle]
 extern "C" fn rngbattery_state_bytes() -> usize {
     8
+}
+
+#[cfg(any(ranged, strays, backwards))]
+#[no_mangle]
+unsafe extern "C" fn rngbattery_range(least: *mut u64, greatest: *mut u64) {
+    *least = if cfg!(backwards) { 1 << 40 } else { 1 };
+    *greatest = if cfg!(strays) { 1 << 30 } else { 2147483646 };
 }
 
 #[cfg(not(seedless))]
