@@ -17,6 +17,7 @@ tests:
   - {test: hamming-xor, lags: 1}
   - bit-cycle
   - far-differences
+  - far-chain
 
   # These solve for the rule behind the stream, at its beginning and again at the end of each doubling.
   - {test: lattice, dims: 3, again: 512}

@@ -32,6 +32,7 @@ tests:
   - {test: hamming-xor, lags: 1..2, view: pack64, cost: 0.15, label: hamming-xor on 64 bits}
   - {test: birthday, dims: 2, budget: 2^22, cost: 3.7, weight: 2}
 
+  - far-chain
   - twins
   - {test: twins, bits: 16, words: 2, label: twins 2 x low 16}
   - {test: twins, bits: 16, words: 2, end: high, label: twins 2 x high 16}

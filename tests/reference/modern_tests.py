@@ -287,6 +287,17 @@ def small_states():
             counts += [(ones, 4096) for ones in (*form_bits.sum(axis=0), *np.abs(np.diff(form_bits)).sum(axis=0))]
     most_lopsided("far-differences", counts)
 
+    fits = []
+    for form in (x[: N // 2] ^ x[N // 2 :], x[N // 2 :] - x[: N // 2]):
+        table = np.zeros((8, 16, 16))
+        np.add.at(table, (np.arange(N // 2 - 1) % 8, form[:-1] % 16, form[1:] % 16), 1)
+        statistic = stats.chisquare(table, axis=2).statistic.sum()
+        # The lower tail allows for the lattice that counts lie on.
+        lower = stats.chi2.cdf(statistic + (256 / table.sum(axis=2)).sum() / 10, 1920)
+        fits.append((2 * min(lower, stats.chi2.sf(statistic, 1920)), statistic))
+    p, statistic = min(fits)
+    show("far-chain", statistic, best_of(p, len(fits)))
+
 
 hardware()
 structure()

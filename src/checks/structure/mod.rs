@@ -4,8 +4,8 @@ mod birthday;
 mod bit_cycle;
 mod collision;
 mod differences;
+mod far;
 mod far_collision;
-mod far_differences;
 mod grid;
 mod halfwords;
 mod hamming_dependence;
@@ -39,7 +39,8 @@ pub(super) const TESTS: &[&Descriptor] = &[
     &solvers::multiplier::TEST,
     &solvers::long_sum::TEST,
     &solvers::noisy_sum::TEST,
-    &far_differences::TEST,
+    &far::differences::TEST,
+    &far::chain::TEST,
     &twins::TEST,
     &birthday::TEST,
     &collision::TEST,

@@ -238,6 +238,14 @@ fn far_differences() {
 }
 
 #[test]
+fn far_chain() {
+    assert_agrees("far-chain", &[(2001.857728, 0.3423709288)], 1e-6);
+    let states = successors(Some(77u64), |x| Some(x.wrapping_add(x.wrapping_mul(*x) | 0x4000_0107)));
+    let top_bits = states.skip(100).map(|x| x >> 32);
+    assert_names("far-chain", 1 << 20, top_bits, "the low 4 bits of x[n+2s] - 2x[n+s] + x[n] can be guessed");
+}
+
+#[test]
 fn bit_cycle() {
     let with_period = |period| sound32(1).take(period).cycle().zip(sound32(2)).map(|(low, high)| high & !1 | low & 1);
     assert_names("bit-cycle", 1 << 17, with_period(100_003), "bit 0 repeats what it was 100,003 values earlier");
