@@ -3,6 +3,7 @@
 use super::experiment::{Drawn, Experiment, FIELD_WIDTH, Field, Input, Plan, repeats, samples};
 use super::repeats::repeated;
 use super::score::Score;
+use crate::checks::kernels::BigTable;
 use crate::checks::kernels::sort::{count_repeats, sort};
 use crate::checks::{Descriptor, Flaw};
 
@@ -65,7 +66,7 @@ impl Experiment for Birthdays {
 
     fn draw(&mut self, words: &[u32], wanted: u64, counts: &mut [u64]) -> Drawn {
         let (words, drawn) = Drawn::frames(words, wanted, BIRTHDAYS);
-        let mut scratch = Vec::new();
+        let mut scratch = BigTable::default();
         for year in words.as_chunks::<BIRTHDAYS>().0 {
             counts[repeated_spacings(year.map(|word| self.0.of(word)), &mut scratch).min(CHANCES.len() - 1)] += 1;
         }
@@ -81,7 +82,7 @@ impl Experiment for Birthdays {
     }
 }
 
-fn repeated_spacings<const N: usize>(mut days: [u32; N], scratch: &mut Vec<u32>) -> usize {
+fn repeated_spacings<const N: usize>(mut days: [u32; N], scratch: &mut BigTable<u32>) -> usize {
     sort(&mut days, YEAR_BITS, scratch);
     let mut spacings: [u32; N] = std::array::from_fn(|index| match index {
         0 => days[0] + (1 << YEAR_BITS) - days[N - 1],
@@ -100,7 +101,7 @@ mod tests {
 
     #[test]
     fn spacings_go_round_the_year() {
-        assert_eq!(repeated_spacings([13, (1 << 24) - 2, 3, 8, 100], &mut Vec::new()), 2);
+        assert_eq!(repeated_spacings([13, (1 << 24) - 2, 3, 8, 100], &mut BigTable::default()), 2);
     }
 
     #[test]

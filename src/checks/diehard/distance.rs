@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 use super::experiment::{Drawn, Experiment, FRACTION_WIDTH, Input, Plan, repeats};
 use super::repeats::repeated;
 use super::score::Score;
+use crate::checks::kernels::BigTable;
 use crate::checks::kernels::sort::sort;
 use crate::checks::{Check, Descriptor, Flaw};
 use crate::error::Result;
@@ -107,7 +108,7 @@ impl Experiment for ClosestPair {
 fn sorted_axes(words: &[u32], dimensions: usize) -> Vec<Vec<u32>> {
     let key = |(start, &first): (usize, &u32)| u64::from(first) << 32 | start as u64;
     let mut keys: Vec<u64> = words.iter().enumerate().step_by(dimensions).map(key).collect();
-    sort(&mut keys, u64::BITS, &mut Vec::new());
+    sort(&mut keys, u64::BITS, &mut BigTable::default());
     keys.extend_from_within(..keys.len() / 2);
     (0..dimensions).map(|axis| keys.iter().map(|&key| words[key as u32 as usize + axis]).collect()).collect()
 }

@@ -1,6 +1,7 @@
 //! Counting and buffering that several tests share.
 
 mod batched;
+mod big_table;
 pub(crate) mod bit_counts;
 mod bit_plane;
 pub(crate) mod cell_counts;
@@ -17,6 +18,7 @@ pub(crate) mod rank;
 pub(crate) mod sort;
 
 pub(crate) use batched::batched;
+pub(crate) use big_table::BigTable;
 pub(crate) use bit_plane::bit_plane;
 pub(crate) use fourier::Transform;
 pub(crate) use frames::Frames;

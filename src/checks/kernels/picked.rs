@@ -1,47 +1,87 @@
 //! Finds the few items that pass a test, without a branch for each. Call these from a vectorised function.
 
-/// Flags are made for this many items at a time.
-pub(crate) const FLAGS: usize = 2048;
+use wide::u8x16;
 
-/// Flags that are 0 or 1, as bits from the lowest up.
+/// Items are tested in groups of this many, one for each bit of a mask.
+pub(crate) const GROUP: usize = 64;
+
+/// Bit i says whether place i of a group is picked.
 #[inline(always)]
-pub(super) fn as_mask(flags: &[u8; 64]) -> u64 {
-    let gather = |bytes: &[u8; 8]| u64::from_le_bytes(*bytes).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-    flags.as_chunks::<8>().0.iter().rev().fold(0, |mask, bytes| mask << 8 | gather(bytes))
+pub(crate) fn group_mask(is_picked: impl Fn(usize) -> bool) -> u64 {
+    let mut flags = [0u8; GROUP];
+    for (place, flag) in flags.iter_mut().enumerate() {
+        *flag = if is_picked(place) { u8::MAX } else { 0 };
+    }
+    let sixteens = flags.as_chunks::<16>().0.iter().rev();
+    sixteens.fold(0, |mask, &flags| mask << 16 | u64::from(u8x16::from(flags).to_bitmask()))
 }
 
-/// Appends the indices of the flags that are 1, counting from `first`. There are a multiple of 64 flags.
+/// Calls `take` with the index at which each group begins, and its mask. The last group may be short.
 #[inline(always)]
-pub(crate) fn push_flagged(flags: &[u8], first: u32, is_rare: bool, found: &mut Vec<u32>) {
-    for (flags, start) in flags.as_chunks::<64>().0.iter().zip((first..).step_by(64)) {
-        if is_rare && flags.as_chunks::<8>().0.iter().fold(0, |any, bytes| any | u64::from_le_bytes(*bytes)) == 0 {
-            continue;
-        }
-        let mut mask = as_mask(flags);
-        // Writing a fixed number and then dropping the surplus avoids a mispredicted branch.
-        let length = found.len() + mask.count_ones() as usize;
-        loop {
-            found.extend_from_slice(&std::array::from_fn::<_, 4, _>(|_| {
-                let index = start.wrapping_add(mask.trailing_zeros());
-                mask &= mask.wrapping_sub(1);
-                index
-            }));
-            if mask == 0 {
-                break;
-            }
-        }
-        found.truncate(length);
+pub(crate) fn each_mask<T: Copy>(items: &[T], is_picked: impl Fn(T) -> bool, mut take: impl FnMut(usize, u64)) {
+    let (groups, rest) = items.as_chunks::<GROUP>();
+    for (index, group) in groups.iter().enumerate() {
+        take(
+            index * GROUP,
+            group_mask(
+                #[inline(always)]
+                |place| is_picked(group[place]),
+            ),
+        );
+    }
+    if !rest.is_empty() {
+        take(items.len() - rest.len(), rest.iter().rev().fold(0, |mask, &item| mask << 1 | u64::from(is_picked(item))));
     }
 }
 
-/// `is_rare` says that most runs of 64 items have none that is picked, and only affects the speed.
+/// Appends the indices of the ones in `mask`, counting from `start`.
+#[inline(always)]
+pub(crate) fn push_indices(mut mask: u64, start: usize, found: &mut Vec<u32>) {
+    // Writing a fixed number and then dropping the surplus avoids a mispredicted branch.
+    let length = found.len() + mask.count_ones() as usize;
+    loop {
+        let mut indices = [start as u32; 4];
+        for index in &mut indices {
+            *index = index.wrapping_add(mask.trailing_zeros());
+            mask &= mask.wrapping_sub(1);
+        }
+        found.extend_from_slice(&indices);
+        if mask == 0 {
+            break;
+        }
+    }
+    found.truncate(length);
+}
+
+/// `is_rare` says that most groups have no item that is picked, and only affects the speed.
 #[inline(always)]
 pub(crate) fn indices_where<T: Copy>(items: &[T], is_rare: bool, is_picked: impl Fn(T) -> bool) -> Vec<u32> {
     let mut found = Vec::with_capacity(items.len() / 32);
-    for (run, start) in items.chunks(FLAGS).zip((0u32..).step_by(FLAGS)) {
-        let flags = &mut [0u8; FLAGS][..run.len().next_multiple_of(64)];
-        flags.iter_mut().zip(run).for_each(|(flag, &item)| *flag = is_picked(item).into());
-        push_flagged(flags, start, is_rare, &mut found);
-    }
+    each_mask(
+        items,
+        is_picked,
+        #[inline(always)]
+        |start, mask| {
+            if !is_rare || mask != 0 {
+                push_indices(mask, start, &mut found);
+            }
+        },
+    );
     found
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn picks_what_a_plain_filter_does() {
+        for length in [0, 1, 63, 64, 65, 1000] {
+            let items: Vec<u64> = crate::testing::sound(3).take(length).collect();
+            for (highest, is_rare) in [(u64::MAX, false), (u64::MAX / 3, true), (u64::MAX / 200, false), (0, true)] {
+                let plain: Vec<u32> = (0..length as u32).filter(|&index| items[index as usize] <= highest).collect();
+                assert_eq!(indices_where(&items, is_rare, |item| item <= highest), plain);
+            }
+        }
+    }
 }

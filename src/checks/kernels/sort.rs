@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::batched;
+use super::{BigTable, batched};
 use crate::source::Word;
 
 /// A part this long is sorted within the second-level cache.
@@ -10,9 +10,9 @@ const PART: usize = 1 << 14;
 const SHORT: usize = 64;
 
 /// Sorts keys that are below 2^`bits`. `scratch` is grown to their length, and may be kept for the next call.
-pub(crate) fn sort<W: Word>(keys: &mut [W], bits: u32, scratch: &mut Vec<W>) {
+pub(crate) fn sort<W: Word>(keys: &mut [W], bits: u32, scratch: &mut BigTable<W>) {
     if scratch.len() < keys.len() {
-        *scratch = vec![W::default(); keys.len()];
+        *scratch = BigTable::zeroed(keys.len());
     }
     let scratch = &mut scratch[..keys.len()];
     if keys.len() <= 2 * PART {
@@ -97,7 +97,7 @@ mod tests {
                 let mut keys: Vec<u64> = crate::testing::sound(7).take(length).map(|key| key >> shift).collect();
                 let mut expected = keys.clone();
                 expected.sort_unstable();
-                sort(&mut keys, bits, &mut Vec::new());
+                sort(&mut keys, bits, &mut BigTable::default());
                 assert_eq!(keys, expected);
             }
         }

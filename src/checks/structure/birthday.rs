@@ -2,6 +2,7 @@
 
 use super::grid::Grid;
 use super::points::{self, Coincidences};
+use crate::checks::kernels::BigTable;
 use crate::checks::kernels::sort::{count_repeats, sort};
 use crate::checks::{Descriptor, Finding, Flaw, Width};
 use crate::notation::amount::{grouped, mean_count};
@@ -44,9 +45,9 @@ impl Coincidences for Spacings {
         terms.sum()
     }
 
-    fn count<Key: Word>(grid: Grid, points: &mut [Key], scratch: &mut Vec<Key>, keep: bool) -> u64 {
+    fn count<Key: Word>(grid: Grid, points: &mut [Key], scratch: &mut BigTable<Key>, keep: bool) -> u64 {
         sort(points, grid.total_bits(), scratch);
-        let kept = keep.then(|| points.to_vec());
+        let kept = keep.then(|| BigTable::copied(points));
         let circle = Key::from_low(Range::of_bits(grid.total_bits()).max_offset());
         let mut before = points[points.len() - 1];
         for point in points.iter_mut() {

@@ -32,7 +32,6 @@ struct BitCycle<W> {
     watch: Watch,
 }
 
-#[derive(Default)]
 struct Watch {
     pieces: u64,
     /// The last two pieces, the later one on top.
@@ -40,23 +39,41 @@ struct Watch {
     /// Windows of two pieces' length at every offset, so that one of them comes again in step with the pieces.
     /// Each has the position where it ends.
     landmarks: HashMap<u128, u64>,
+    /// One bit for each value of a window's low 16, set if a landmark has it. It spares most windows the search.
+    endings: Vec<u64>,
     compared: f64,
     distance: Option<u64>,
 }
 
 impl Watch {
+    fn new() -> Self {
+        let endings = vec![0; (1 << u16::BITS) / 64];
+        Self { pieces: 0, recent: 0, landmarks: HashMap::default(), endings, compared: 0.0, distance: None }
+    }
+
+    /// The word of `endings` that stands for a window, and the bit in it.
+    fn ending(window: u128) -> (usize, u64) {
+        (usize::from(window as u16 / 64), 1 << (window % 64))
+    }
+
     fn add(&mut self, piece: u64) {
         let before = self.recent;
         self.recent = before >> PIECE | u128::from(piece) << PIECE;
         self.pieces += 1;
         let end = self.pieces * PIECE;
         self.compared += self.landmarks.len() as f64;
-        if let Some(earlier_end) = self.landmarks.get(&self.recent) {
+        let (word, bit) = Self::ending(self.recent);
+        if self.endings[word] & bit != 0
+            && let Some(earlier_end) = self.landmarks.get(&self.recent)
+        {
             self.distance.get_or_insert(end - earlier_end);
         }
         if self.pieces > 2 && self.pieces.is_power_of_two() {
             for step in 1..=PIECE {
-                self.landmarks.insert(before >> step | u128::from(piece) << (128 - step), end - PIECE + step);
+                let window = before >> step | u128::from(piece) << (128 - step);
+                let (word, bit) = Self::ending(window);
+                self.endings[word] |= bit;
+                self.landmarks.insert(window, end - PIECE + step);
             }
         }
     }
@@ -64,7 +81,7 @@ impl Watch {
 
 impl<W: Word> BitCycle<W> {
     fn new() -> Self {
-        Self { frames: Frames::new(PIECE as usize), watch: Watch::default() }
+        Self { frames: Frames::new(PIECE as usize), watch: Watch::new() }
     }
 
     fn finding(&self) -> Result<Finding, Skip> {

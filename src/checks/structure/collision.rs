@@ -2,6 +2,7 @@
 
 use super::grid::Grid;
 use super::points::{self, Coincidences};
+use crate::checks::kernels::BigTable;
 use crate::checks::kernels::sort::{count_repeats, sort};
 use crate::checks::{Descriptor, Finding, Flaw, Width};
 use crate::notation::amount::{grouped, mean_count};
@@ -37,7 +38,7 @@ impl Coincidences for Collisions {
         terms.sum()
     }
 
-    fn count<Key: Word>(grid: Grid, points: &mut [Key], scratch: &mut Vec<Key>, _keep: bool) -> u64 {
+    fn count<Key: Word>(grid: Grid, points: &mut [Key], scratch: &mut BigTable<Key>, _keep: bool) -> u64 {
         sort(points, grid.total_bits(), scratch);
         count_repeats(points)
     }

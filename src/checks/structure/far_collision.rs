@@ -1,7 +1,7 @@
 //! Collisions among far more points than memory holds.
 
 use super::grid::{self, Grid, Tuples};
-use crate::checks::kernels::indices_where;
+use crate::checks::kernels::{BigTable, indices_where};
 use crate::checks::{Check, Descriptor, Finding, Outcome, Skip, Width};
 use crate::notation::params::{Kind, Param};
 use crate::source::Block;
@@ -53,7 +53,7 @@ struct Sieve {
     cell_bits: u32,
     tag_bits: u32,
     /// Each holds a tag, or [`EMPTY`].
-    cells: Vec<u32>,
+    cells: BigTable<u32>,
     /// A point is kept if its tag begins with this many zeros.
     zeros: u32,
     /// Cells that hold a point of the present part.
@@ -78,7 +78,7 @@ impl Sieve {
             point_bits,
             cell_bits,
             tag_bits: (point_bits - cell_bits).min(LONGEST_TAG),
-            cells: Vec::new(),
+            cells: BigTable::default(),
             zeros: 0,
             occupied: 0,
             points: 0,
@@ -89,7 +89,7 @@ impl Sieve {
 
     fn add(&mut self, mut points: &[u64]) {
         if self.cells.is_empty() {
-            self.cells = vec![EMPTY; 1 << self.cell_bits];
+            self.cells = BigTable::filled(EMPTY, 1 << self.cell_bits);
         }
         while !points.is_empty() {
             let halving = 1 << (self.cell_bits + self.zeros);
@@ -100,29 +100,33 @@ impl Sieve {
             self.points += now.len() as u64;
             if can_halve && self.points == halving {
                 self.zeros += 1;
-                self.occupied = self.cells.iter().filter(|&&held| self.is_current(held)).count() as u64;
+                let current_tags = self.current_tags();
+                self.occupied = self.cells.iter().map(|&held| u32::from(held < current_tags)).sum::<u32>().into();
             }
             points = later;
         }
     }
 
-    fn is_current(&self, held: u32) -> bool {
-        held < 1 << (self.tag_bits - self.zeros)
+    /// The tags of the present part are those below this.
+    fn current_tags(&self) -> u32 {
+        1 << (self.tag_bits - self.zeros)
     }
 
     fn remember(&mut self, hashes: &[u64]) {
-        let (tag_bits, cell_bits) = (self.tag_bits, self.cell_bits);
+        let (tag_bits, cell_bits, current_tags) = (self.tag_bits, self.cell_bits, self.current_tags());
         let cell = |hash: u64| (hash << tag_bits >> (64 - cell_bits)) as usize;
         // Reading them all before writing any lets the cache misses overlap.
-        std::hint::black_box(hashes.iter().fold(0, |all, &hash| all ^ self.cells[cell(hash)]));
-        let mut exposure = 0u64;
+        let cells = &mut *self.cells;
+        std::hint::black_box(hashes.iter().fold(0, |all, &hash| all ^ cells[cell(hash)]));
+        let (mut exposure, mut collisions, mut occupied) = (0u64, 0, self.occupied);
         for &hash in hashes {
             let tag = (hash >> (64 - tag_bits)) as u32;
-            let held = std::mem::replace(&mut self.cells[cell(hash)], tag);
-            exposure += self.occupied;
-            self.collisions += u64::from(held == tag);
-            self.occupied += u64::from(!self.is_current(held));
+            let held = std::mem::replace(&mut cells[cell(hash)], tag);
+            exposure += occupied;
+            collisions += u64::from(held == tag);
+            occupied += u64::from(held >= current_tags);
         }
+        (self.collisions, self.occupied) = (self.collisions + collisions, occupied);
         self.exposure += u128::from(exposure) << self.zeros;
     }
 }

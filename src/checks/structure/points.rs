@@ -3,6 +3,7 @@
 use std::marker::PhantomData;
 
 use super::grid::{self, Grid, Tuples};
+use crate::checks::kernels::BigTable;
 use crate::checks::{Check, Context, Finding, Outcome, Skip};
 use crate::error::Result;
 use crate::notation::params::{Kind, Param, Params};
@@ -31,7 +32,7 @@ pub(super) trait Coincidences: Send + 'static {
     fn longest_round(grid: Grid) -> f64;
     fn expected(grid: Grid, points: f64) -> f64;
     /// May reorder the points, but must leave them all there if asked to `keep` them.
-    fn count<Key: Word>(grid: Grid, points: &mut [Key], scratch: &mut Vec<Key>, keep: bool) -> u64;
+    fn count<Key: Word>(grid: Grid, points: &mut [Key], scratch: &mut BigTable<Key>, keep: bool) -> u64;
     fn finding(grid: Grid, count: u64, expected: f64, significance: Significance, values: u64) -> Finding;
 }
 
@@ -55,24 +56,27 @@ struct Rounds<C, Key> {
 
 #[derive(Default)]
 struct Tally<Key> {
-    points: Vec<Key>,
-    scratch: Vec<Key>,
+    /// With room for a round, of which `held` have come.
+    points: BigTable<Key>,
+    held: usize,
+    scratch: BigTable<Key>,
     rounds: u64,
     count: u64,
 }
 
 impl<Key: Word> Tally<Key> {
     fn add<C: Coincidences>(&mut self, grid: Grid, round: usize, mut points: &[u64]) {
+        if self.points.is_empty() {
+            self.points = BigTable::zeroed(round);
+        }
         while !points.is_empty() {
-            let room = round - self.points.len();
-            // All at once: growing by doubling would copy, and untouched pages cost nothing.
-            self.points.reserve_exact(room);
-            let (now, later) = points.split_at(points.len().min(room));
-            self.points.extend(now.iter().map(|&point| Key::from_low(point)));
-            if self.points.len() == round {
+            let (now, later) = points.split_at(points.len().min(round - self.held));
+            self.points[self.held..].iter_mut().zip(now).for_each(|(key, &point)| *key = Key::from_low(point));
+            self.held += now.len();
+            if self.held == round {
                 self.count += C::count(grid, &mut self.points, &mut self.scratch, false);
                 self.rounds += 1;
-                self.points.clear();
+                self.held = 0;
             }
             points = later;
         }
@@ -88,15 +92,15 @@ impl<C: Coincidences, Key: Word> Rounds<C, Key> {
         let (grid, tally) = (self.grid, &mut self.tally);
         // Power grows faster than the round, so a short one after whole ones is not worth its sort.
         let worth_counting =
-            tally.points.len() >= if tally.rounds == 0 { LEAST_POINTS } else { LEAST_POINTS.max(self.round / 2) };
-        let partial = if worth_counting { tally.points.len() } else { 0 };
+            tally.held >= if tally.rounds == 0 { LEAST_POINTS } else { LEAST_POINTS.max(self.round / 2) };
+        let partial = if worth_counting { tally.held } else { 0 };
         let points = tally.rounds * self.round as u64 + partial as u64;
         if points == 0 {
             return Err(Skip::Needs((LEAST_POINTS * grid.dims) as u64));
         }
         let (mut count, mut expected) = (tally.count, tally.rounds as f64 * C::expected(grid, self.round as f64));
         if worth_counting {
-            count += C::count(grid, &mut tally.points, &mut tally.scratch, true);
+            count += C::count(grid, &mut tally.points[..partial], &mut tally.scratch, true);
             expected += C::expected(grid, partial as f64);
         }
         Ok(C::finding(grid, count, expected, Significance::poisson(count, expected), points * grid.dims as u64))

@@ -3,6 +3,7 @@
 //! Windows are picked by their content, so that a copy is picked wherever it lies, and remembered in tables of three
 //! densities. Two landmarks, the first window and one at each doubling, catch any cycle that the tables miss.
 
+mod recollection;
 mod streak;
 
 use std::f64::consts::LN_2;
@@ -12,7 +13,7 @@ use crate::checks::{Check, Clue, Descriptor, Finding, Flaw, Outcome, Skip, Width
 use crate::source::{Block, Range, Word};
 use crate::stats::{PValue, Significance};
 use crate::system::simd::vectorised;
-use streak::Streak;
+use recollection::{MIXER, Recollection, Sighting, TABLES};
 
 pub(in crate::checks) const TEST: Descriptor = Descriptor {
     name: "repeats",
@@ -27,74 +28,12 @@ pub(in crate::checks) const TEST: Descriptor = Descriptor {
     build: |_, context| Ok(boxed_for_width!(context.range.is_wide(), Repeats::new(context.range))),
 };
 
-/// For each table, log2 of how rarely a window is picked for it, and of its length.
-const TABLES: [(u32, u32); 3] = [(6, 12), (9, 15), (14, 16)];
-const MIXER: u64 = 0xd6e8_feb8_6659_fd93;
 /// Values narrower than this are too few to pick windows by, and are joined into keys.
 const NARROWEST_KEY: u32 = 16;
 /// Keys are made for this many values at a time, which keeps them in cache.
 const AT_ONCE: usize = 4096;
 /// After this long, a cycle has nothing more to show.
 const SETTLED_CYCLE: u64 = 1 << 22;
-
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-struct Sighting {
-    /// The window's values as the digits of one number, modulo 2^128.
-    content: u128,
-    /// Where the window ends; 0 for an empty slot.
-    end: u64,
-}
-
-#[derive(Default)]
-struct Recollection {
-    tables: [Vec<[u64; 3]>; 3],
-    /// Each with the key of its window.
-    landmarks: [(u64, Sighting); 2],
-    count: u64,
-    longest: Option<Streak>,
-    current: Option<Streak>,
-}
-
-impl Recollection {
-    /// `rarity` is how many leading zeros the key's hash has.
-    #[inline(always)]
-    fn visit(&mut self, seen: Sighting, rarity: u32, window: u64) {
-        let mut latest = 0;
-        let (low, high) = (seen.content as u64, (seen.content >> 64) as u64);
-        let slot = (low ^ high.rotate_left(29)).wrapping_mul(MIXER);
-        for (table, (_, size)) in
-            self.tables.iter_mut().zip(TABLES).take_while(|(_, (sparsity, _))| rarity >= *sparsity)
-        {
-            if table.is_empty() {
-                *table = vec![[0; 3]; 1 << size];
-            }
-            let [old_low, old_high, end] =
-                std::mem::replace(&mut table[(slot >> (64 - size)) as usize], [low, high, seen.end]);
-            if old_low == low && old_high == high {
-                latest = latest.max(end);
-            }
-        }
-        for (_, landmark) in
-            self.landmarks.iter_mut().filter(|(_, landmark)| landmark.content == seen.content && landmark.end > 0)
-        {
-            latest = latest.max(std::mem::replace(&mut landmark.end, seen.end));
-        }
-        if latest > 0 && latest < seen.end {
-            self.record(seen.end - window, seen.end - latest);
-        }
-    }
-
-    #[cold]
-    fn record(&mut self, position: u64, distance: u64) {
-        self.count += 1;
-        if !self.current.as_mut().is_some_and(|streak| streak.extend(position, distance)) {
-            self.current = Some(Streak::new(position, distance));
-        }
-        if self.current.map(|streak| streak.length()) > self.longest.map(|streak| streak.length()) {
-            self.longest = self.current;
-        }
-    }
-}
 
 #[inline(always)]
 fn hash<K: Word>(key: K) -> u32 {
@@ -153,7 +92,21 @@ impl<W: Word, K: Word> Stretch<'_, W, K> {
     #[inline(always)]
     fn sighting(&self, index: usize) -> Option<Sighting> {
         let stop = self.first_new + index + 1;
-        let start = stop.checked_sub(self.window)?;
+        let content = self.content(stop.checked_sub(self.window)?, stop);
+        Some(Sighting {
+            content,
+            end: self.position + index as u64 + 1,
+            rarity: hash(self.keys[stop - 1]).leading_zeros(),
+        })
+    }
+
+    #[inline(always)]
+    fn content(&self, start: usize, stop: usize) -> u128 {
+        // Keys that fill their words need no multiplication.
+        if self.key_span == 1 << K::BITS {
+            let key = |back: u32| u128::from(self.keys[stop - 1 - back as usize * self.per_key].as_u64());
+            return (0..u128::BITS / K::BITS).fold(0, |content, back| content | key(back) << (back * K::BITS));
+        }
         // The remainder of a division by a power of two.
         let by_keys = start + (self.window & (self.per_key - 1));
         let append = |content: u128, span: u128, digit: u64| content.wrapping_mul(span).wrapping_add(digit.into());
@@ -164,18 +117,17 @@ impl<W: Word, K: Word> Stretch<'_, W, K> {
             content = append(content, self.key_span, self.keys[key_end - 1].as_u64());
             key_end += self.per_key;
         }
-        Some(Sighting { content, end: self.position + index as u64 + 1 })
+        content
     }
 
     fn scan(&self, recollection: &mut Recollection) {
         let keys = &self.keys[self.first_new..];
         let picked = candidates(keys, recollection.landmarks.map(|(key, _)| K::from_low(key)));
-        let sight = |&index: &u32| Some((self.sighting(index as usize)?, hash(keys[index as usize]).leading_zeros()));
-        // Reading the windows first lets the tables' cache misses overlap.
-        let mut sightings = Vec::new();
-        for some in picked.chunks(256) {
-            sightings.extend(some.iter().filter_map(sight));
-            sightings.drain(..).for_each(|(seen, rarity)| recollection.visit(seen, rarity, self.window as u64));
+        let mut sightings = Vec::with_capacity(picked.len().min(recollection::BATCH));
+        for batch in picked.chunks(recollection::BATCH) {
+            sightings.clear();
+            sightings.extend(batch.iter().filter_map(|&index| self.sighting(index as usize)));
+            recollection.visit(&sightings, self.window as u64);
         }
         if let Some(seen) =
             self.sighting(keys.len() - 1).filter(|seen| seen.end == next_landmark(self.position, self.window))

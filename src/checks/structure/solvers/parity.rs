@@ -41,12 +41,18 @@ struct Parity {
     solved_from: usize,
 }
 
-/// Columns of bits in echelon form. Each is followed by a record of which of the original columns it is the XOR of.
+/// Columns of bits in echelon form. Each may be followed by a record of which of the original columns it is the XOR of.
 struct Basis {
     /// In words, of the column itself.
     length: usize,
     /// By their first one; empty where there is none.
     columns: Vec<Vec<u64>>,
+}
+
+impl Basis {
+    fn new(rows: usize) -> Self {
+        Self { length: rows / 64, columns: vec![Vec::new(); rows] }
+    }
 }
 
 vectorised! {
@@ -72,17 +78,24 @@ vectorised! {
 fn search(block: &Block, size: usize) -> Option<Arc<dyn Rule>> {
     let (words, width): (Vec<u64>, _) = (block.words().iter().collect(), block.range().width() as usize);
     let rows = size + SPARE_ROWS;
-    let mut basis = Basis { length: rows / 64, columns: vec![Vec::new(); rows] };
     let planes: Vec<Vec<u64>> = (0..width).map(|bit| [bit_plane(&words, bit as u32), vec![0]].concat()).collect();
     let plane_from = |bit: usize, start: usize| {
         let shifted = |pair: &[u64]| pair[0] >> (start % 64) | pair[1] << 1 << (63 - start % 64);
         planes[bit][start / 64..].windows(2).take(rows / 64).map(shifted).collect()
     };
-    let relation = (0..=size).find_map(|index| {
-        let mut column: Vec<u64> = match index.checked_sub(1) {
+    let column = |index: usize| -> Vec<u64> {
+        match index.checked_sub(1) {
             Some(index) => plane_from(index % width, words.len() - rows - index / width),
             None => vec![u64::MAX; rows / 64],
-        };
+        }
+    };
+    // Most streams have no rule, and that shows in under half the time without the records.
+    let mut basis = Basis::new(rows);
+    (0..=size).find_map(|index| insert(&mut basis, column(index)))?;
+
+    let mut basis = Basis::new(rows);
+    let relation = (0..=size).find_map(|index| {
+        let mut column = column(index);
         column.resize((rows + index + 1).next_multiple_of(512) / 64, 0);
         column[(rows + index) / 64] |= 1 << (index % 64);
         Some(Parity::from_record(&insert(&mut basis, column)?, width, words.len()))

@@ -4,16 +4,16 @@
 //! as the stream doubles: twins have the same key, so they are found at the same rate with ever less work.
 
 use super::likeness::{Likeness, MOST_WORDS, Surroundings, WINDOW};
-use crate::checks::kernels::Overlap;
-use crate::checks::kernels::picked::push_flagged;
+use crate::checks::kernels::picked::{GROUP, group_mask, push_indices};
+use crate::checks::kernels::{BigTable, Overlap};
 use crate::system::simd::vectorised;
 
 const SPREAD: u32 = 0x9e37_79b1;
 const EMPTY: Surroundings = [u32::MAX; WINDOW + 1];
 /// With longer keys, the first values hold too few twins to be worth keeping them all.
 const LONGEST_UNSIEVED_KEY: u32 = 30;
-const STRETCH: usize = 512;
-const AT_ONCE: usize = 16 * STRETCH;
+/// The cells of this many windows are fetched together, which lets their cache misses overlap.
+const BATCH: usize = 128;
 
 pub(super) struct Matcher {
     overlap: Overlap<u32>,
@@ -23,40 +23,36 @@ pub(super) struct Matcher {
 struct Table {
     likeness: Likeness,
     cell_bits: u32,
-    cells: Vec<Surroundings>,
+    cells: BigTable<Surroundings>,
     /// How many there have been.
     windows: u64,
     skipped: u64,
-}
-
-/// Puts the hash of each window into `hashes`, and returns the least. `newest` begins three words before the first x[n].
-#[inline(always)]
-fn hash_each(newest: &[u32], index: u32, hash: impl Fn([u32; MOST_WORDS], u32) -> u32, hashes: &mut [u32]) -> u32 {
-    let words = newest.iter().zip(&newest[1..]).zip(&newest[2..]).zip(&newest[3..]);
-    let (mut least, mut index) = (u32::MAX, index);
-    for (slot, (((&a, &b), &c), &d)) in hashes.iter_mut().zip(words) {
-        *slot = hash([a, b, c, d], index);
-        (least, index) = (least.min(*slot), index.wrapping_add(1));
-    }
-    least
 }
 
 #[inline(always)]
 fn sieve<const USED: usize>(words: &[u32], first_index: u32, likeness: Likeness, zeros: u32) -> Vec<u32> {
     let (windows, highest) = (words.len() + 1 - WINDOW, u32::MAX >> zeros);
     let hash = likeness.key_times::<USED>(SPREAD << (32 - likeness.total_bits()));
-    let (mut kept, mut hashes, mut flags) = (Vec::with_capacity(64), [0; STRETCH], [0u8; STRETCH]);
-    for start in (0..windows).step_by(STRETCH) {
-        let (length, index) = (STRETCH.min(windows - start), first_index.wrapping_add(start as u32));
-        // Late in a stream most stretches hold none.
-        if hash_each(&words[start + likeness.newest() - 3..], index, hash, &mut hashes[..length]) <= highest {
-            for (flag, &hash) in flags.iter_mut().zip(&hashes) {
-                *flag = (hash <= highest).into();
-            }
-            flags[length..].fill(0);
-            push_flagged(&flags, start as u32, zeros > 7, &mut kept);
+    // It begins with the first word that the first window's key may take in.
+    let keyed = &words[likeness.newest() + 1 - MOST_WORDS..];
+    let (mut kept, in_groups) = (Vec::with_capacity(windows >> zeros), windows / GROUP * GROUP);
+    for start in (0..in_groups).step_by(GROUP) {
+        let (group, index) = (&keyed[start..][..GROUP + MOST_WORDS - 1], first_index.wrapping_add(start as u32));
+        let mask = group_mask(
+            #[inline(always)]
+            |at| {
+                hash([group[at], group[at + 1], group[at + 2], group[at + 3]], index.wrapping_add(at as u32)) <= highest
+            },
+        );
+        // Late in a stream most groups hold none.
+        if zeros < 8 || mask != 0 {
+            push_indices(mask, start, &mut kept);
         }
     }
+    let is_kept = |&start: &u32| {
+        hash(std::array::from_fn(|word| keyed[start as usize + word]), first_index.wrapping_add(start)) <= highest
+    };
+    kept.extend((in_groups as u32..windows as u32).filter(is_kept));
     kept
 }
 
@@ -82,24 +78,30 @@ impl Table {
         self.likeness.total_bits().saturating_sub(LONGEST_UNSIEVED_KEY)
     }
 
-    /// Takes the next windows, of which there are at most [`AT_ONCE`] and none beyond a power of two.
+    /// Takes the next windows, of which none lies beyond a power of two.
     fn add(&mut self, words: &[u32], found: &mut impl FnMut(Surroundings)) {
-        let (newest, cell_mask, hash) =
-            (self.likeness.newest(), (1 << self.cell_bits) - 1, self.likeness.key_times::<MOST_WORDS>(SPREAD));
-        let hash_of = |around: &[u32], index| hash([3, 2, 1, 0].map(|back| around[newest - back]), index);
+        let (newest, hash) = (self.likeness.newest(), self.likeness.key_times::<MOST_WORDS>(SPREAD));
+        let hash_of = |around: &[u32], index| {
+            hash([around[newest - 3], around[newest - 2], around[newest - 1], around[newest]], index)
+        };
         let first_index = (self.windows + self.skipped + newest as u64) as u32;
         let kept = kept_windows(words, first_index, self.likeness, self.zeros());
         self.windows += (words.len() + 1 - WINDOW) as u64;
-        // Reading them all before writing any lets the cache misses overlap.
-        let hashes: Vec<u32> =
-            kept.iter().map(|&start| hash_of(&words[start as usize..], first_index.wrapping_add(start))).collect();
-        std::hint::black_box(hashes.iter().fold(0, |all, hash| all ^ self.cells[(hash & cell_mask) as usize][WINDOW]));
-        for (start, hash) in kept.into_iter().zip(hashes) {
-            let mut later = [first_index.wrapping_add(start); WINDOW + 1];
-            later[..WINDOW].copy_from_slice(&words[start as usize..][..WINDOW]);
-            let earlier = std::mem::replace(&mut self.cells[(hash & cell_mask) as usize], later);
-            if hash_of(&earlier, earlier[WINDOW]) == hash && earlier != EMPTY {
-                found(std::array::from_fn(|word| later[word] ^ earlier[word]));
+        let (cell_mask, cells, mut hashes) = (self.cells.len() - 1, &mut *self.cells, [0; BATCH]);
+        for batch in kept.chunks(BATCH) {
+            for (hash, &start) in hashes.iter_mut().zip(batch) {
+                *hash = hash_of(&words[start as usize..], first_index.wrapping_add(start));
+            }
+            let hashes = &hashes[..batch.len()];
+            std::hint::black_box(hashes.iter().fold(0, |all, &hash| all ^ cells[hash as usize & cell_mask][0]));
+            for (&start, &hash) in batch.iter().zip(hashes) {
+                let (window, index) = (&words[start as usize..][..WINDOW], first_index.wrapping_add(start));
+                let cell = &mut cells[hash as usize & cell_mask];
+                if hash_of(cell, cell[WINDOW]) == hash && *cell != EMPTY {
+                    found(std::array::from_fn(|word| cell[word] ^ window.get(word).unwrap_or(&index)));
+                }
+                cell[..WINDOW].copy_from_slice(window);
+                cell[WINDOW] = index;
             }
         }
     }
@@ -107,7 +109,7 @@ impl Table {
 
 impl Matcher {
     pub(super) fn new(likeness: Likeness, cell_bits: u32) -> Self {
-        let table = Table { likeness, cell_bits, cells: Vec::new(), windows: 0, skipped: 0 };
+        let table = Table { likeness, cell_bits, cells: BigTable::default(), windows: 0, skipped: 0 };
         Self { overlap: Overlap::new(WINDOW - 1), table }
     }
 
@@ -135,13 +137,13 @@ impl Matcher {
     pub(super) fn feed(&mut self, words: &[u32], mut found: impl FnMut(Surroundings)) {
         let table = &mut self.table;
         if table.cells.is_empty() {
-            table.cells = vec![EMPTY; 1 << table.cell_bits];
+            table.cells = BigTable::filled(EMPTY, 1 << table.cell_bits);
         }
         // A run holds fewer old words than make a window, so every window in it is new.
         self.overlap.feed(words, |mut run, _| {
             while run.len() >= WINDOW {
                 let to_doubling = (table.windows + 1).next_power_of_two() - table.windows;
-                let windows = (run.len() + 1 - WINDOW).min(to_doubling.min(AT_ONCE as u64) as usize);
+                let windows = (run.len() + 1 - WINDOW).min(to_doubling.try_into().unwrap_or(usize::MAX));
                 table.add(&run[..windows + WINDOW - 1], &mut found);
                 run = &run[windows..];
             }

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use crate::checks::kernels::sort;
+use crate::checks::kernels::{BigTable, sort};
 use crate::entropy::suffixes;
 
 /// A ring has at most 257 different words.
@@ -37,7 +37,7 @@ fn by_fractions(ring: &[u16], counts: &[usize]) -> Option<Vec<u16>> {
     if !(lap() || lap()) {
         return None;
     }
-    sort::sort(&mut keys, u64::BITS, &mut Vec::new());
+    sort::sort(&mut keys, u64::BITS, &mut BigTable::default());
     let are_distinct = keys.windows(2).all(|pair| pair[0] >> RANK_BITS != pair[1] >> RANK_BITS);
     are_distinct.then(|| keys.into_iter().map(|key| (key % (1 << RANK_BITS)) as u16).collect())
 }
