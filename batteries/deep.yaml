@@ -39,6 +39,7 @@ tests:
   - {test: long-sum, again: 512}
   - noisy-sum
   - {test: noisy-sum, view: low8}
+  - noisy-xor
 
   # Small states and weak mixing.
   - {test: twins, bits: 12, words: 2, cells: 2^16, start: 2^14, budget: 2^20, label: twins 2 x low 12}

@@ -33,6 +33,7 @@ tests:
   - {test: birthday, dims: 2, budget: 2^22, cost: 3.7, weight: 2}
 
   - far-chain
+  - noisy-xor
   - twins
   - {test: twins, bits: 16, words: 2, label: twins 2 x low 16}
   - {test: twins, bits: 16, words: 2, end: high, label: twins 2 x high 16}

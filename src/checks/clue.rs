@@ -100,4 +100,6 @@ pub(crate) enum RuleForm {
     Parity,
     /// Tuples that crowd near planes without lying on them.
     Blurred,
+    /// An XOR of bits that is only lopsided.
+    BlurredParity,
 }

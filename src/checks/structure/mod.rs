@@ -39,6 +39,7 @@ pub(super) const TESTS: &[&Descriptor] = &[
     &solvers::multiplier::TEST,
     &solvers::long_sum::TEST,
     &solvers::noisy_sum::TEST,
+    &solvers::noisy_xor::TEST,
     &far::differences::TEST,
     &far::chain::TEST,
     &twins::TEST,

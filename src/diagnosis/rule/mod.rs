@@ -109,7 +109,7 @@ fn confirm(case: &Case, Proposal { symptom, rule, covers_every_bit }: Proposal) 
     let flaw = match rule.form() {
         RuleForm::Planes | RuleForm::Differences | RuleForm::Blurred => Flaw::Lattice,
         RuleForm::ShortSum | RuleForm::LongSum => Flaw::Recurrence,
-        RuleForm::Linear | RuleForm::Xor | RuleForm::Parity => Flaw::Linear,
+        RuleForm::Linear | RuleForm::Xor | RuleForm::Parity | RuleForm::BlurredParity => Flaw::Linear,
     };
     // The statement names bits in the owner's terms already, so only a view is left to explain.
     let in_own_terms = Symptom { of_bits: false, ..symptom.clone() };

@@ -5,6 +5,7 @@
 pub(super) mod long_sum;
 pub(super) mod multiplier;
 pub(super) mod noisy_sum;
+pub(super) mod noisy_xor;
 pub(super) mod parity;
 #[cfg(test)]
 mod proofs;
@@ -113,6 +114,7 @@ impl Solver {
         Ok(match rule.form() {
             // Too faint for the diagnosis to confirm on a few values.
             RuleForm::Blurred => finding(Flaw::Mixing),
+            RuleForm::BlurredParity => finding(Flaw::Mixing).of_bits(true),
             RuleForm::Parity if rule.reach() == 0 => finding(Flaw::BitCorrelation),
             RuleForm::Parity => finding(Flaw::Linear).with_clue(Clue::Rule(rule)),
             _ => finding(Flaw::Recurrence).with_clue(Clue::Rule(rule)),

@@ -91,3 +91,20 @@ fn noisy_sum() {
     let exact = &results("noisy-sum", Range::of_bits(32), lagged().take(1 << 14))[0];
     assert_close(exact.log10_p().unwrap(), 4096.0 * 0.5f64.log10(), 1e-9);
 }
+
+#[test]
+fn noisy_xor() {
+    let range = Range::of_bits(32);
+    let lagged = |near, far| following(range, far, move |past| back(past, near) + back(past, far));
+    let multiplied = |word: u64, factor: u64| (word ^ word >> 13).wrapping_mul(factor) % (1 << 32);
+    for factor in [0x85eb_ca6b, 0xc2b2_ae35] {
+        let once = lagged(24, 55).map(|word| multiplied(word, factor));
+        assert_names("noisy-xor", 1 << 16, once, "of x[n] xor x[n-24] xor x[n-55] is");
+        let folded = lagged(37, 100).map(|word| multiplied(word, factor)).map(|word| word ^ word >> 17);
+        assert_names("noisy-xor", 1 << 16, folded, "of x[n] xor x[n-37] xor x[n-100] is");
+    }
+    // The lowest bit of a plain sum obeys the rule in all 4,096 trials.
+    let exact = &results("noisy-xor", range, lagged(30, 127).take(1 << 16))[0];
+    assert!(exact.note().contains("bit 0 of x[n] xor x[n-30] xor x[n-127] is 0"), "{exact:#?}");
+    assert_close(exact.log10_p().unwrap(), 4096.0 * 0.5f64.log10(), 1e-9);
+}
