@@ -80,6 +80,9 @@ unsafe fn declared_range(library: &Library) -> Result<Option<Range>> {
         };
         range(&raw mut least, &raw mut greatest);
     }
+    if least > greatest && least.cast_signed() < 0 {
+        bail!("its declared range begins at {}; add a constant, so that no value is negative", least.cast_signed());
+    }
     Range::new(least.into(), greatest.into()).map(Some)
 }
 

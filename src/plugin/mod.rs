@@ -13,6 +13,9 @@ use crate::source::{Buffer, ReadValues, Source, SourceInfo};
 use foreign::{Functions, State};
 use within::Within;
 
+const UNDECLARED_RANGE: &str =
+    "if the values are not meant to fill the word, declare their range with RNGBATTERY_RANGE";
+
 /// A loaded library, to be started from any number of seeds.
 #[derive(Debug)]
 pub(crate) struct Plugin {
@@ -40,7 +43,8 @@ impl Plugin {
 
     fn open(&self, seed: u64) -> Source<'static> {
         let Functions { word, declared, .. } = *self.functions;
-        let info = SourceInfo { seed: Some(seed), ..SourceInfo::new(&self.name, declared.unwrap_or(word)) };
+        let advice = declared.is_none().then(|| UNDECLARED_RANGE.into());
+        let info = SourceInfo { seed: Some(seed), advice, ..SourceInfo::new(&self.name, declared.unwrap_or(word)) };
         let state = State::seeded(&self.functions, seed);
         match declared {
             Some(range) => Source::new(info, Within::new(state, &self.name, word, range)),
@@ -48,13 +52,17 @@ impl Plugin {
         }
     }
 
-    /// Refuses a generator whose copies disturb each other, as those in global variables do. One that never repeats
-    /// itself, such as a hardware instruction, cannot be checked. No other copy may be in use meanwhile.
+    /// Refuses a generator that ignores its seed, or whose copies disturb each other, as those in global variables do.
+    /// One that never repeats itself, such as a hardware instruction, cannot be checked. No other copy may be in use
+    /// meanwhile.
     pub(crate) fn check_independent(&self) -> Result<()> {
         let start = |seed| State::seeded(&self.functions, seed);
         let alone = self.first_words(start(1))?;
         if self.first_words(start(1))? != alone {
             return Ok(());
+        }
+        if self.first_words(start(2))? == alone && self.first_words(start(0x9e37_79b9_7f4a_7c15))? == alone {
+            bail!("{}: its output is the same for every seed tried; make seed() use its argument", self.name);
         }
         let (first, second) = (start(1), start(2));
         self.first_words(second)?;

@@ -128,7 +128,12 @@ impl Report {
         if failed > 1 {
             sentences.push(format!("{failed} of {ran} results fail."));
         }
-        if self.diagnosis.causes.first().is_some_and(|cause| matches!(cause.flaw, Flaw::NotUniform | Flaw::BitBias)) {
+        if self
+            .diagnosis
+            .causes
+            .first()
+            .is_some_and(|cause| matches!(cause.flaw, Flaw::NotUniform | Flaw::BitBias | Flaw::StuckBit))
+        {
             sentences.extend(self.found.source.advice.as_deref().map(sentence));
         }
         if self.looks_like_raw_noise() {
@@ -150,6 +155,7 @@ impl Report {
         };
         let is_die = source.range.low() == 1 || (source.range.span() < 64 && source.range.exact_bits().is_none());
         source.format.is_some()
+            && source.seed.is_none()
             && source.units == Units::Integers
             && !is_die
             && self.diagnosis.causes.iter().all(is_physical)

@@ -75,6 +75,7 @@ fn mistakes_are_named() {
     rngbattery("run --lib absent.so").refuses(&["absent.so", "cannot open it"]);
     rngbattery("run --lib Cargo.toml").refuses(&["Cargo.toml", "cannot load it as a shared library"]);
     Plugin::built("bytes").with("run").refuses(&["8 bits", "uint32_t"]);
+    Plugin::built("deaf").with("compare --seeds 1..3").refuses(&["deaf.so", "the same for every seed"]);
     let plugin = Plugin::built("seedless");
     plugin.with("run").refuses(&["seedless.so", "no function rngbattery_seed"]);
     with_args(&["run", "--lib", &plugin.path, "--json", &plugin.path], []).refuses(&["same file"]);

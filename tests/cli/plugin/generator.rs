@@ -54,7 +54,7 @@ unsafe extern "C" fn rngbattery_range(least: *mut u64, greatest: *mut u64) {
 #[cfg(not(seedless))]
 #[no_mangle]
 unsafe extern "C" fn rngbattery_seed(state: *mut u64, seed: u64) {
-    *place(state) = seed;
+    *place(state) = if cfg!(deaf) { 5 } else { seed };
 }
 
 #[no_mangle]
