@@ -117,7 +117,9 @@ impl Vocabulary {
         Some(match () {
             () if is_cut => format!("with the values cut into {}-bit words, {evidence}", packed_to?),
             () if symptom.view.0.len() > 1 && is_repacked => format!("in the view {}, {evidence}", symptom.view),
-            () if is_repacked => format!("with the bits of successive values joined into words, {evidence}"),
+            () if is_repacked => {
+                format!("with successive values joined into {}-bit words, the earliest on top, {evidence}", packed_to?)
+            }
             () if !symptom.view.0.is_empty() => format!("in the view {}, {evidence}", symptom.view),
             () if of_bits && !are_own_bits => format!("as {}-bit integers, {evidence}", self.range.width()),
             () => evidence.into(),

@@ -85,9 +85,14 @@ pub(crate) fn grouped(count: impl Into<u128>) -> String {
     text
 }
 
-/// A count that is due on average: "0.4", or "23,918".
+/// A count that is due on average: "0.003", "0.4", or "23,918".
 pub(crate) fn mean_count(count: f64) -> String {
-    if count < 100.0 { format!("{count:.1}") } else { grouped(count.round() as u64) }
+    match count {
+        1e-4..0.095 => format!("{count:.*}", -count.log10().floor() as usize),
+        f64::MIN_POSITIVE..1e-4 => format!("{count:.0e}"),
+        ..100.0 => format!("{count:.1}"),
+        _ => grouped(count.round() as u64),
+    }
 }
 
 /// `2^20` for a large power of two, and otherwise the grouped digits.

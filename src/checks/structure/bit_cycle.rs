@@ -5,7 +5,7 @@ use std::f64::consts::LN_2;
 use foldhash::HashMap;
 
 use crate::checks::kernels::{Frames, bit_plane, boxed_for_width};
-use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
+use crate::checks::{BitPair, Check, Clue, Descriptor, Finding, Flaw, Outcome, Skip, Width};
 use crate::notation::amount::grouped;
 use crate::source::{Block, Word};
 use crate::stats::{PValue, Significance};
@@ -91,8 +91,9 @@ impl<W: Word> BitCycle<W> {
         let distance = distance.unwrap_or(0);
         let evidence =
             format!("for 128 values or more, bit 0 repeats what it was {} values earlier", grouped(distance));
-        Ok(Finding::new(distance as f64, Significance::of(p).conservative(), values, Flaw::Mixing, evidence)
-            .of_bits(true))
+        let finding = Finding::new(distance as f64, Significance::of(p).conservative(), values, Flaw::Mixing, evidence);
+        let lowest = BitPair { later: 0, earlier: 0 };
+        Ok(finding.of_bits(true).with_clue(Clue::Echo { lag: distance as usize, bits: Some(lowest) }))
     }
 }
 

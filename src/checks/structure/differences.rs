@@ -86,7 +86,7 @@ impl Rule for Cancelling {
 
     fn statement(&self) -> String {
         format!(
-            "differences of order {} between values {} apart are nearly constant, as in an LCG with a power-of-two modulus",
+            "differences of order {} between values {} apart mostly keep to one half of their range, as in an LCG with a power-of-two modulus",
             order(self.width),
             grouped(self.stride as u64)
         )

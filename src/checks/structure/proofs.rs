@@ -224,7 +224,7 @@ fn halfwords() {
 fn rare_patterns() {
     assert_agrees("rare-patterns", &[(12.0, 0.9989310375), (4.697674419, 0.0493723357)], 1e-6);
     let with_small = sound32(1).map(|word| if word % 20_011 == 0 { word >> 27 } else { word });
-    assert_names("rare-patterns", 1 << 18, with_small, "zeros, where 0.0 are expected");
+    assert_names("rare-patterns", 1 << 18, with_small, "27 zeros, where 0.002 are expected");
     let coarse_near_zero = sound32(1).map(|word| if word < 1 << 23 { word & !(1 << 20) } else { word });
     assert_names("rare-patterns", 1 << 18, coarse_near_zero, "the bits that follow are not uniform");
 }

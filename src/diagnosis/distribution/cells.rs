@@ -92,16 +92,19 @@ impl Histogram {
             .then(|| gain(self.surprise(), self.degrees(), self.total))
     }
 
-    fn oddest_band(&self) -> Option<Band> {
-        let excess = self.counts.iter().zip(self.expected()).map(|(&count, due)| count as f64 - due);
-        let runs = [best_run(excess.clone()), best_run(excess.map(|excess| -excess))];
-        let band = |cells: Range<usize>| Band {
+    fn band(&self, cells: Range<usize>) -> Band {
+        Band {
             values: self.edge(cells.start) as u64..=(self.edge(cells.end) - 1) as u64,
             share: Share { hits: self.counts[cells.clone()].iter().sum(), trials: self.total },
             chance: self.chance(cells),
-        };
+        }
+    }
+
+    fn oddest_band(&self) -> Option<Band> {
+        let excess = self.counts.iter().zip(self.expected()).map(|(&count, due)| count as f64 - due);
+        let runs = [best_run(excess.clone()), best_run(excess.map(|excess| -excess))];
         // A band and the rest of the range tell the same; the favoured one reads better.
-        let bands = runs.into_iter().filter(|cells| !cells.is_empty()).map(band);
+        let bands = runs.into_iter().filter(|cells| !cells.is_empty()).map(|cells| self.band(cells));
         bands.reduce(|over, under| if under.surprise() > 1.05 * over.surprise() { under } else { over })
     }
 }
@@ -141,6 +144,20 @@ pub(super) fn shape(case: &Case, exact: Option<&Histogram>, inflation: f64) -> O
     }
     let evidence = format!("{} {}", case.words.values(&band.values), band.predicate());
     Some(Model::of(gain, Cause::serious(Flaw::NotUniform, evidence)))
+}
+
+/// Neighbouring values that never come up, as at the top of a range that was stated too large.
+pub(super) fn hole(case: &Case, histogram: &Histogram, inflation: f64) -> Option<Model> {
+    let runs = histogram.counts.chunk_by(|a, b| (*a == 0) == (*b == 0)).scan(0, |end, run| {
+        *end += run.len();
+        Some((*end - run.len()..*end, run[0]))
+    });
+    let cells =
+        runs.filter(|(cells, count)| *count == 0 && cells.len() > 1).map(|(cells, _)| cells).max_by_key(Range::len)?;
+    let band = histogram.band(cells);
+    let evidence = format!("{} {}", case.words.values(&band.values), band.predicate());
+    is_sure(band.surprise() / inflation, histogram.span as f64)
+        .then(|| Model::of(gain(band.surprise(), 2.5, histogram.total), Cause::serious(Flaw::NotUniform, evidence)))
 }
 
 /// Each value has a chance of its own, with no order to them.

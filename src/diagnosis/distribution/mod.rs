@@ -7,6 +7,9 @@ mod favourites;
 use super::case::Case;
 use super::cause::Cause;
 
+/// A value that is due more often than this is missed once it is taken out, which would be told as a second fault.
+const MOST_DUE_UNMISSED: u128 = 8;
+
 /// A way in which the distribution is wrong.
 pub(super) struct Misfit {
     pub cause: Cause,
@@ -35,7 +38,9 @@ pub(super) fn find(case: &mut Case, inflation: f64) -> Vec<Misfit> {
     let mut misfits = model.misfits;
     if !model.explains.is_empty() {
         case.sample.thin(|piece, index| model.explains.contains(&piece.values[index]));
-        misfits.extend(best_model(case, inflation).into_iter().flat_map(|rest| rest.misfits));
+        if u128::from(case.sample.len()) <= MOST_DUE_UNMISSED * case.sample.range.span() {
+            misfits.extend(best_model(case, inflation).into_iter().flat_map(|rest| rest.misfits));
+        }
     }
     misfits
 }
@@ -47,6 +52,7 @@ fn best_model(case: &Case, inflation: f64) -> Option<Model> {
         bits::independent(case, inflation),
         bits::tied(case, inflation),
         cells::shape(case, histogram.as_ref(), inflation),
+        histogram.as_ref().and_then(|histogram| cells::hole(case, histogram, inflation)),
         cells::residues(case, inflation),
         cells::bytes(case, inflation),
         histogram.as_ref().and_then(|histogram| cells::every_value(case, histogram, inflation)),

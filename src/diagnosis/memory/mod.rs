@@ -125,9 +125,10 @@ impl Memory {
 fn period_behind(link: &Link, measure: &Measure) -> Option<usize> {
     let shows_at = |lag: usize| {
         let links = measure.links(lag, link.kind.bits().into_iter());
-        links.iter().any(|other| other.kind == link.kind && other.gain > link.gain / 3.0)
+        let is_alike = |other: &Link| other.gain > link.gain / 3.0 && other.strength * link.strength > 0.0;
+        links.iter().any(|other| other.kind == link.kind && is_alike(other))
     };
-    if link.lag == 1 || link.strength.abs() > WEAK || !shows_at(2 * link.lag) {
+    if link.lag == 1 || link.strength.abs() > WEAK || ![2, 3, 5].into_iter().all(|times| shows_at(times * link.lag)) {
         return None;
     }
     let mut divisors = (2..link.lag).filter(|&divisor| link.lag.is_multiple_of(divisor)).take(MOST_DIVISORS);

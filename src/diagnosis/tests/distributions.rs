@@ -81,3 +81,18 @@ fn scattered_blanks_are_a_dropout() {
         assert_told(range, values.collect(), &[Flaw::Dropout], &["the value 0 comes up"]);
     });
 }
+
+#[test]
+fn missing_values_are_told_once_and_whole() {
+    for (span, words) in [(65_535, "65,535 never comes up"), (65_521, "65,521 to 65,535 never come up")] {
+        let values = Dice::new(span).values(Range::up_to(span - 1), 1 << 21);
+        assert_told(Range::of_bits(16), values, &[Flaw::NotUniform], &[words]);
+    }
+}
+
+#[test]
+fn a_favoured_value_is_not_also_missing() {
+    let mut dice = Dice::new(4);
+    let values = (0..1 << 22).map(|_| if dice.chance(0.001) { 777 } else { dice.below(1 << 16) }).collect();
+    assert_told(Range::of_bits(16), values, &[Flaw::NotUniform], &["777 comes up"]);
+}

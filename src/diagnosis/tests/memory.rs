@@ -169,3 +169,16 @@ fn one_of_thousands_of_equal_lines_is_no_signal() {
     let causes = causes_under("deep", Range::of_bits(16), values);
     assert!(causes.iter().all(|cause| cause.flaw != Flaw::Periodic), "{causes:#?}");
 }
+
+#[test]
+fn a_bit_with_a_long_cycle_is_not_given_a_short_period() {
+    for_any((100usize..600, any::<u64>()), |(period, seed)| {
+        let mut dice = Dice::new(seed);
+        let cycle = dice.values(Range::of_bits(1), period);
+        let values = (0..2 * VALUES).map(|at| dice.below(1 << 31) << 1 | cycle[at % period]).collect();
+        for cause in causes_under("deep", Range::of_bits(32), values) {
+            let stated = cause.evidence.split("a period of ").nth(1);
+            assert!(stated.is_none_or(|rest| rest.starts_with(&format!("{period} "))), "{period}: {cause:#?}");
+        }
+    });
+}

@@ -177,7 +177,7 @@ fn skipped_summary(skipped: &[&TestResult], by_test: bool) -> String {
     let mut named = HashSet::new();
     by_need.retain(|result| named.insert(result.test));
     let describe =
-        |result: &&TestResult| format!("{} ({})", result.test, result.needs.map_or("does not apply".into(), compact));
+        |result: &&TestResult| format!("{} ({})", result.test, result.needs.map_or("cannot run".into(), compact));
     let tests: Vec<String> = by_need.iter().map(describe).collect();
     format!(
         "{} results; --verbose lists them. Their tests, and the values that each next needs: {}",
