@@ -14,7 +14,10 @@ import shlex
 import subprocess
 import sys
 import tempfile
+import timeit
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 DEEP = Path(__file__).parent.parent / "batteries" / "deep.yaml"
@@ -27,12 +30,18 @@ def entries(text: str) -> list[str]:
     return re.findall(r"^  - (.+)$", text, re.MULTILINE)
 
 
-def processor_seconds(entry: str, values: int, pace: float = 1) -> float:
-    """The best of two runs of one entry on one thread."""
+@contextmanager
+def battery_of(entry: str, pace: float) -> Iterator[str]:
     with tempfile.NamedTemporaryFile("w", suffix=".yaml") as battery:
         battery.write(f"pace: {pace}\ntests:\n  - {entry}\n")
         battery.flush()
-        command = f"rngbattery run --gen pcg32 --threads 1 --count {values} --battery {battery.name}"
+        yield battery.name
+
+
+def processor_seconds(entry: str, values: int) -> float:
+    """The best of two runs of one entry on one thread."""
+    with battery_of(entry, pace=1) as battery:
+        command = f"rngbattery run --gen pcg32 --threads 1 --count {values} --battery {battery}"
         times = []
         for _ in range(2):
             before = resource.getrusage(resource.RUSAGE_CHILDREN)
@@ -83,16 +92,26 @@ def count_catches() -> None:
         print(f"{test:20} first on {count:3}, alone on {len(alone.get(test, [])):3}", *alone.get(test, [])[:4])
 
 
+def elapsed(battery: str, values: int, threads: int) -> float:
+    """The best of three runs."""
+    command = f"rngbattery run --gen pcg32 --threads {threads} --count {values} --battery {battery}"
+    return min(timeit.repeat(lambda: subprocess.run(command.split(), capture_output=True), number=1, repeat=3))
+
+
 def model_cores(gibibytes: float) -> None:
-    """A test takes its blocks in order, so a run lasts at least as long as its slowest test, and as the reading."""
+    """A test takes its blocks in order, so a run lasts at least as long as that of its slowest test alone."""
     text, values = DEEP.read_text(), int(gibibytes * VALUES_PER_GIB)
     pace = float(re.findall(r"^pace: (.+)$", text, re.MULTILINE)[0])
-    reading = processor_seconds(ONLY_READING, values)
-    work = {entry: max(processor_seconds(entry, values, pace) - reading, 0) for entry in entries(text)}
-    total, slowest = reading + sum(work.values()), max(work, key=lambda entry: work[entry])
-    print(f"{total:.1f} s in all, {reading:.2f} s to generate, and {work[slowest]:.2f} s for {slowest}")
-    for cores in (2, 16, 64):
-        print(f"{cores} cores: {total / max(total / cores, reading, work[slowest]):.1f} times one")
+    alone = {}
+    for entry in entries(text):
+        with battery_of(entry, pace) as battery:
+            alone[entry] = elapsed(battery, values, threads=2)
+    one, two = (elapsed("deep", values, threads) for threads in (1, 2))
+    print(f"measured: {one:.1f} s on one thread, and {one / two:.2f} times as fast on two")
+    for entry in sorted(alone, key=lambda entry: -alone[entry])[:3]:
+        print(f"{alone[entry]:.2f} s alone: {entry}")
+    for cores in (16, 64):
+        print(f"{cores} cores: at most {one / max(one / cores, *alone.values()):.1f} times one")
 
 
 def main() -> None:

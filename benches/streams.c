@@ -154,6 +154,7 @@ static u64 wyrand(void) {
     FLAWED(add_rotate, 32, "three words, added and rotated")                           \
     FLAWED(stafford_counter, 64, "SplitMix64's mixer on a plain counter")              \
     FLAWED(hash32_counter, 32, "a 32-bit hash of a counter")                           \
+    FLAWED(wyrand, 64, "bit 58 follows itself faintly, 5,496 values later")            \
     FLAWED(state40, 64, "a random mapping on 40 bits of state")                        \
     FLAWED(image36, 64, "only 2^36 different values")                                  \
     FLAWED(long_cycle, 64, "repeats after 40,000,003 values")                          \
@@ -173,7 +174,7 @@ static u64 wyrand(void) {
     FLAWED(frozen_bit, 32, "bit 6 freezes for 200 values, every 7 million")            \
     FLAWED(read_twice, 32, "1 value in a million is read twice")                       \
     SOUND(xoshiro256pp, 64) SOUND(splitmix64, 64) SOUND(pcg64, 64) SOUND(jsf32, 32)    \
-    SOUND(sfc32, 32) SOUND(romu_trio, 64) SOUND(wyrand, 64)
+    SOUND(sfc32, 32) SOUND(romu_trio, 64)
 
 #define LIST_FLAWED(name, bits, about) puts(#name "\t" #bits "\tflawed\t" about);
 #define LIST_SOUND(name, bits) puts(#name "\t" #bits "\tsound\tcontrol");
