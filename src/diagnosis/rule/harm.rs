@@ -56,25 +56,40 @@ pub(in crate::diagnosis) fn grade(cause: Cause, case: &Case, weakness: Option<St
     cause.graded(severity, harm)
 }
 
+/// What a failure shows of the size of an effect, the plainest first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Evidence {
+    OfModel,
+    StuckBit,
+    Count,
+    Share,
+    WithoutSize,
+}
+
+impl Evidence {
+    fn of(flaw: Flaw) -> Self {
+        match flaw {
+            Flaw::Application => Self::OfModel,
+            Flaw::StuckBit => Self::StuckBit,
+            Flaw::Collisions | Flaw::Spacings => Self::Count,
+            Flaw::NotUniform | Flaw::BitBias | Flaw::BitCorrelation => Self::Share,
+            _ => Self::WithoutSize,
+        }
+    }
+}
+
 /// The failure of an ordinary test that says most about the size of the effect.
 fn effect(case: &Case) -> Option<String> {
     let plainness = |result: &&TestResult| {
         let symptom = result.symptom.as_ref().expect("only results with a symptom are ranked");
-        let kind = match symptom.flaw {
-            Flaw::Application => 0,
-            Flaw::StuckBit => 1,
-            Flaw::Collisions | Flaw::Spacings => 2,
-            Flaw::NotUniform | Flaw::BitBias | Flaw::BitCorrelation => 3,
-            _ => 4,
-        };
-        (kind, !symptom.view.0.is_empty())
+        (Evidence::of(symptom.flaw), !symptom.view.0.is_empty())
     };
     let is_ordinary =
         |symptom: &Symptom| !seeks_rules(symptom) && !matches!(symptom.clue, Some(Clue::Apart(FAR_APART..)));
     let ordinary = case.failures().filter(|result| result.symptom.as_ref().is_some_and(is_ordinary));
     let result = ordinary.min_by_key(plainness)?;
     let seen = in_words(result, case.words);
-    let has_size = plainness(&result).0 < 4;
+    let has_size = plainness(&result).0 != Evidence::WithoutSize;
     let size = result.significance.filter(|_| !has_size).map_or(String::new(), |significance| {
         format!(" (p = {} on {} values)", significance.tail, compact(result.values))
     });
