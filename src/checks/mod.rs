@@ -42,8 +42,18 @@ pub(crate) trait Check: Send {
     /// The results so far, with the same names in the same order every time, even before any data.
     fn outcomes(&mut self) -> Vec<Outcome>;
 
+    /// Offers the next values by their number alone, which spares making a view of them. Says whether that will do.
+    fn takes_count(&mut self, _values: u64) -> bool {
+        false
+    }
+
     /// This many values were left out before the next block. Joining across a gap is sound, so most tests ignore it.
     fn mind_gap(&mut self, _values: u64) {}
+
+    /// For a heavy test: the part of [`Check::feed`] that spare threads may do ahead, on many blocks at once.
+    fn groundwork(&self) -> Option<Groundwork> {
+        None
+    }
 
     /// How many values in a row it needs for its full power, if that can pass a few thousand.
     fn shortest_run(&self) -> u64 {
@@ -79,6 +89,16 @@ pub(crate) trait Check: Send {
     fn grow(&mut self) -> bool {
         false
     }
+}
+
+/// Calls [`Block::prepare`] with the recipe that the test expects to want. A wrong guess costs only time.
+pub(crate) type Groundwork = Box<dyn Fn(&Block, Lead) + Send + Sync>;
+
+/// The values between those that a test had when it gave its groundwork, and the block at hand.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Lead {
+    pub seen: u64,
+    pub skipped: u64,
 }
 
 /// What a test knows of the run.

@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, VecDeque};
 use std::sync::mpsc::{Receiver, Sender};
 use std::time::Duration;
 
-use super::crew::{Crew, Message, Parcel};
+use super::crew::{Crew, Message};
+use super::lane::Parcel;
 use crate::source::{Blocks, Buffer};
 
 /// Leave to read one more block, perhaps with memory to read it into.

@@ -52,6 +52,10 @@ impl Look {
     /// Takes the part of a block, which begins at `start`, that lies in `window`.
     pub(super) fn feed(&mut self, block: &Block, start: u64, window: std::ops::Range<u64>) {
         let (from, to) = (window.start.max(start) - start, (window.end - start).min(block.len() as u64));
+        if self.viewer.keeps_every_value() && !self.check.is_sated() && self.check.takes_count(to - from) {
+            self.cached = None;
+            return;
+        }
         let part = ((from, to) != (0, block.len() as u64)).then(|| block.part(from as usize..to as usize));
         let block = part.as_ref().unwrap_or(block);
         let shared = self.viewer.shared(block);

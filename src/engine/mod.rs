@@ -4,11 +4,13 @@ mod conveyor;
 mod crew;
 mod judge;
 mod keeper;
+mod lane;
 mod later;
 mod look;
 mod memory;
 mod own_tests;
 mod pass;
+mod preview;
 mod schedule;
 mod slot;
 #[cfg(test)]
@@ -22,9 +24,10 @@ use crate::error::{Error, Result, bail};
 use crate::results::{Ending, Results};
 use crate::source::{Blocks, Extent, Reading, Source, SourceInfo, StopReason, interleave};
 use conveyor::Conveyor;
-use crew::{Crew, Lane};
+use crew::Crew;
 use judge::Judge;
 use keeper::Keeper;
+use lane::Lane;
 use pass::{Pass, Terms};
 use schedule::Tempo;
 use slot::Slot;
@@ -69,6 +72,7 @@ pub struct Run<'b> {
     pub(crate) effort: f64,
     /// How many of the first values the report keeps, for plots.
     pub(crate) sample: u64,
+    pub(crate) is_timed: bool,
 }
 
 impl<'b> Run<'b> {
@@ -87,6 +91,7 @@ impl<'b> Run<'b> {
             memory: None,
             effort: 1.0,
             sample: 0,
+            is_timed: false,
         }
     }
 
@@ -154,12 +159,12 @@ impl<'b> Run<'b> {
             warnings,
             started,
         };
-        let lanes: Vec<Lane> = slots.into_iter().map(Lane::new).collect();
+        let lanes: Vec<Lane> = slots.into_iter().map(|slot| Lane::new(slot, self.is_timed)).collect();
         let mut pass = Pass::new(&lanes, &pool, judge, keeper, terms);
         let reading = if alpha.is_some() { Reading::FaceValue } else { Reading::Filled };
         let mut blocks = Blocks::new(source, reading, planned.unwrap_or(u64::MAX));
         let ((outbox, inbox), (to_reader, tickets)) = (mpsc::channel(), mpsc::channel());
-        let crew = Crew::new(&lanes, &outbox);
+        let crew = Crew::new(&lanes, &outbox, pool.current_num_threads());
         let early_end = std::thread::scope(|threads| {
             let testing = threads.spawn(|| {
                 pool.in_place_scope(|scope| {
@@ -188,6 +193,9 @@ impl<'b> Run<'b> {
         let mut found = pass.into_results(ending);
         if let Some(total) = tallied {
             own_tests::count_tallied(&mut found, total, self.at_least);
+        }
+        if self.is_timed {
+            found.timings = lanes.iter().map(Lane::slot).map(|slot| (slot.entry.label.clone(), slot.timing)).collect();
         }
         found.warnings.extend(source.reader.take_warnings());
         Ok(Results { error: error.filter(|_| ending == Ending::BadInput), ..found })

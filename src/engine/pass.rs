@@ -6,9 +6,9 @@ use rayon::prelude::*;
 
 use super::Event;
 use super::conveyor::Conveyor;
-use super::crew::{Lane, Parcel};
 use super::judge::Judge;
 use super::keeper::Keeper;
+use super::lane::{Lane, Parcel};
 use crate::results::{Checkpoint, Ending, Excerpt, Kept, Results, Shortfall, Status, TestResult, Verdict};
 use crate::source::{Block, Buffer, SourceInfo};
 
@@ -167,6 +167,7 @@ impl<'p, 'b> Pass<'p, 'b> {
             error: None,
             shortfall: None,
             sample: Vec::new(),
+            timings: Vec::new(),
         };
         if self.values < self.terms.at_least {
             found.fall_short(Shortfall::FewerThan(self.terms.at_least));

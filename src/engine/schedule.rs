@@ -134,6 +134,13 @@ impl Schedule {
         Some(run.start.max(position)..run.end)
     }
 
+    pub(super) fn seen_within(self, stretch: Range<u64>) -> u64 {
+        std::iter::successors(self.next_window(stretch.start), |last| self.next_window(last.end))
+            .take_while(|window| window.start < stretch.end)
+            .map(|window| window.end.min(stretch.end) - window.start)
+            .sum()
+    }
+
     /// How long a stream must be for the test to see this many values; `None` if it never will.
     pub(super) fn length_for(self, mut values: u64) -> Option<u64> {
         let mut position = 0;
@@ -172,10 +179,6 @@ mod tests {
             .collect()
     }
 
-    fn seen(schedule: Schedule, within: Range<u64>) -> u64 {
-        windows(schedule, within.clone()).iter().map(|window| window.end.min(within.end) - window.start).sum()
-    }
-
     #[test]
     fn a_plain_share_opens_in_each_doubling() {
         let budget = Budget { start: 100, values: 900, share: 0.25 };
@@ -190,10 +193,12 @@ mod tests {
         for (share, phase) in [(1.0 / 32.0, 0.0), (0.3, 0.999), (0.97, 0.5)] {
             let schedule = Schedule::new(Appetite { phase, ..plain(Budget { start: 0, values: 0, share }) }, PIPE);
             let doubling = 1u64 << 28;
-            assert_eq!(seen(schedule, doubling..2 * doubling), (doubling as f64 * share) as u64);
+            assert_eq!(schedule.seen_within(doubling..2 * doubling), (doubling as f64 * share) as u64);
             for eighth in (doubling..2 * doubling).step_by(1 << 25) {
                 let due = share * f64::from(1 << 25);
-                assert!((seen(schedule, eighth..eighth + (1 << 25)) as f64 - due).abs() <= 2.0 * PLAIN_RUN as f64);
+                assert!(
+                    (schedule.seen_within(eighth..eighth + (1 << 25)) as f64 - due).abs() <= 2.0 * PLAIN_RUN as f64
+                );
             }
             for pair in windows(schedule, doubling..2 * doubling).windows(2) {
                 assert_eq!(schedule.next_window(pair[0].end - 1), Some(pair[0].end - 1..pair[0].end));
@@ -205,18 +210,18 @@ mod tests {
     #[test]
     fn a_priced_share_is_the_pace_over_the_cost_and_more_while_the_stream_is_short() {
         let schedule = Schedule::new(priced(4.0), PIPE);
-        assert_eq!(seen(schedule, 1 << 30..1 << 31), 1 << 25);
-        assert_eq!(seen(schedule, 1 << 22..1 << 23), 1 << 21);
-        assert_eq!(seen(schedule, 0..1 << 17), 1 << 17);
+        assert_eq!(schedule.seen_within(1 << 30..1 << 31), 1 << 25);
+        assert_eq!(schedule.seen_within(1 << 22..1 << 23), 1 << 21);
+        assert_eq!(schedule.seen_within(0..1 << 17), 1 << 17);
         let harder = Schedule::new(priced(4.0), Tempo { effort: 8.0, ..PIPE });
-        assert_eq!(seen(harder, 1 << 30..1 << 31), 1 << 28);
+        assert_eq!(harder.seen_within(1 << 30..1 << 31), 1 << 28);
     }
 
     #[test]
     fn the_first_256_mib_of_a_file_are_seen_whole() {
         let late = Appetite { budget: Budget { start: 1 << 20, values: 0, share: 0.0 }, ..priced(FILE_PACE) };
         for (width, values) in [(1, 1 << 31), (8, 1 << 28), (24, (1 << 28) / 3), (64, 1 << 25)] {
-            assert_eq!(seen(Schedule::new(late, Tempo { width, is_file: true, ..PIPE }), 0..values), values);
+            assert_eq!(Schedule::new(late, Tempo { width, is_file: true, ..PIPE }).seen_within(0..values), values);
         }
     }
 

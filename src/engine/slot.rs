@@ -1,16 +1,21 @@
 //! A test in a run: its budget between it and the stream.
 
+use std::time::Instant;
+
 use super::later::LaterLooks;
 use super::look::{Lens, Look};
+use super::preview::Preview;
 use super::schedule::{Appetite, Schedule, Tempo};
 use crate::battery::Entry;
 use crate::checks::{Check, Finding, Outcome, Skip};
 use crate::error::Result;
 use crate::notation::amount::grouped;
+use crate::results::Timing;
 use crate::source::{Block, SourceInfo, Step, View};
 
 pub(super) struct Slot<'b> {
     pub entry: &'b Entry,
+    pub timing: Timing,
     tempo: Tempo,
     /// Or why the test cannot run at all.
     active: Result<Active<'b>, String>,
@@ -61,7 +66,7 @@ impl<'b> Slot<'b> {
             }
             Err(reason) => Err(reason.to_string()),
         };
-        Ok(Self { entry, tempo, active })
+        Ok(Self { entry, timing: Timing::default(), tempo, active })
     }
 
     /// The first value at or after `position` that it will look at.
@@ -97,6 +102,14 @@ impl<'b> Slot<'b> {
         }
     }
 
+    /// Only for a view that blocks work out themselves: any other has a state of its own.
+    pub(super) fn preview(&self) -> Option<Preview> {
+        let Active { lens, look, schedule, seen_until, .. } = self.active.as_ref().ok()?;
+        let is_packed = lens.view.0 == [Step::Pack(32)];
+        let groundwork = (is_packed || lens.view.0.is_empty()).then(|| look.check.groundwork())??;
+        Some(Preview { groundwork, schedule: *schedule, seen_until: *seen_until, is_packed })
+    }
+
     pub(super) fn alarms(&self) -> u64 {
         self.active.as_ref().map_or(0, |active| active.look.check.alarms())
     }
@@ -111,7 +124,9 @@ impl<'b> Slot<'b> {
                 return Testimony { entry, view: entry.view.clone(), outcomes };
             }
         };
+        let started = Instant::now();
         let mut outcomes = active.look.outcomes();
+        self.timing.judging += started.elapsed();
         let viewer = &active.look.viewer;
         for outcome in &mut outcomes {
             match &mut outcome.result {

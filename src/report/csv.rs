@@ -31,6 +31,14 @@ pub(crate) fn render(report: &Report) -> String {
     table(&[&RESULT_COLUMNS[..], &["source", "seed", "battery"]].concat(), rows)
 }
 
+pub(crate) fn timings(report: &Report) -> String {
+    let rows = report.found.timings.iter().map(|(label, timing)| {
+        let seconds = [timing.in_order, timing.groundwork, timing.judging].map(|time| time.as_secs_f64().into());
+        [label.as_str().into()].into_iter().chain(seconds).collect()
+    });
+    table(&["label", "in_order", "groundwork", "judging"], rows)
+}
+
 /// Cells are JSON values, so that numbers keep every digit and can be told from text.
 pub(super) fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<Value>>) -> String {
     let mut writer = csv::Writer::from_writer(Vec::new());

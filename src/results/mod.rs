@@ -31,6 +31,19 @@ pub(crate) struct Results {
     /// The first values, if the run was asked to keep them.
     pub sample: Vec<Block>,
     pub kept: Kept,
+    /// By the tests' labels, if the run was asked for them.
+    pub timings: Vec<(String, Timing)>,
+}
+
+/// The time that one test took, by how it can be shared among threads.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Timing {
+    /// On one block after another.
+    pub in_order: Duration,
+    /// On any number of blocks at once.
+    pub groundwork: Duration,
+    /// At the checkpoints and the end, for which every test waits.
+    pub judging: Duration,
 }
 
 /// The values as they were tested, for the diagnosis.

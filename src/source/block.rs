@@ -4,6 +4,7 @@ use std::ops;
 use std::sync::OnceLock;
 
 use super::fill::{Branch, Fill};
+use super::prepared::{Prepared, Recipe};
 use super::repack;
 use super::{Buffer, Items, Range, Word, Words, with_words};
 
@@ -31,6 +32,7 @@ pub(crate) struct Block {
     fractions: OnceLock<Buffer>,
     uniforms: OnceLock<Vec<f64>>,
     packed: OnceLock<Box<Block>>,
+    prepared: Prepared,
 }
 
 impl Block {
@@ -45,6 +47,7 @@ impl Block {
             fractions: OnceLock::new(),
             uniforms: OnceLock::new(),
             packed: OnceLock::new(),
+            prepared: Prepared::default(),
         }
     }
 
@@ -116,6 +119,23 @@ impl Block {
             return self.offsets();
         }
         self.fractions.get_or_init(|| self.fill.fractions(self.range, self.offsets())).words()
+    }
+
+    /// Works a recipe out now, for [`Block::worked_out`] to find.
+    pub(crate) fn prepare<R: Recipe>(&self, recipe: R) {
+        let output = recipe.work_out(self);
+        self.prepared.put(recipe, output);
+    }
+
+    /// Takes the recipe's output if it has been prepared, and otherwise works it out.
+    pub(crate) fn worked_out<R: Recipe>(&self, recipe: &R) -> R::Output {
+        self.prepared.take(recipe).unwrap_or_else(|| recipe.work_out(self))
+    }
+
+    /// How many outputs have been prepared and not taken.
+    #[cfg(test)]
+    pub(crate) fn outputs_waiting(&self) -> usize {
+        self.prepared.count() + self.packed.get().map_or(0, |packed| packed.outputs_waiting())
     }
 
     /// Each value in (0, 1), on a grid of 2^-32 or finer. At face value, it is x / m and may be 0 or 1.

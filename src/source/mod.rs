@@ -7,6 +7,7 @@ mod fill;
 pub(crate) mod interleave;
 mod items;
 mod packer;
+mod prepared;
 mod range;
 mod repack;
 #[cfg(test)]
@@ -21,6 +22,7 @@ pub(crate) use blocks::{Blocks, READ_AHEAD};
 pub(crate) use fill::Fill;
 pub(crate) use items::{Adapter, Items, OwnTests, ShapeInfo};
 pub(crate) use packer::Packer;
+pub(crate) use prepared::Recipe;
 pub(crate) use range::Range;
 pub(crate) use view::{Step, View, Viewer};
 pub(crate) use viewed::Bits;

@@ -3,12 +3,19 @@
 use super::{Buffer, Range, Word, Words, with_words};
 use crate::system::simd::vectorised;
 
+/// It appends a group at a time, since clearing the whole vector first would take as long as filling it.
 #[inline(always)]
 fn mapped<In: Copy, Out: Word>(items: &[In], map: impl Fn(In) -> u64) -> Vec<Out> {
-    let mut out = vec![Out::default(); items.len()];
-    for (out, &item) in out.iter_mut().zip(items) {
-        *out = Out::from_low(map(item));
+    const GROUP: usize = 64;
+    let (mut out, (groups, rest)) = (Vec::with_capacity(items.len()), items.as_chunks::<GROUP>());
+    for group in groups {
+        let mut words = [Out::default(); GROUP];
+        for (word, &item) in words.iter_mut().zip(group) {
+            *word = Out::from_low(map(item));
+        }
+        out.extend_from_slice(&words);
     }
+    out.extend(rest.iter().map(|&item| Out::from_low(map(item))));
     out
 }
 

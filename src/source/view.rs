@@ -60,6 +60,10 @@ impl fmt::Display for Step {
 }
 
 impl Step {
+    fn keeps_every_value(self) -> bool {
+        !matches!(self, Self::Every(_) | Self::Pack(_))
+    }
+
     /// The range of what comes out, or why the step does not apply.
     fn output(self, input: Range) -> Result<Range> {
         let width = input.width();
@@ -89,7 +93,7 @@ impl View {
 
     /// Whether it gives one value for each of the source's.
     pub(crate) fn keeps_every_value(&self) -> bool {
-        !self.0.iter().any(|step| matches!(step, Step::Every(_) | Step::Pack(_)))
+        self.0.iter().all(|step| step.keeps_every_value())
     }
 }
 
@@ -157,6 +161,10 @@ impl Viewer {
 
     pub(crate) fn range(&self) -> Range {
         self.range
+    }
+
+    pub(crate) fn keeps_every_value(&self) -> bool {
+        self.stages.iter().all(|stage| stage.step.keeps_every_value())
     }
 
     /// How many source values make up this many values of the view.

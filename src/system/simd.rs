@@ -42,6 +42,20 @@ fn supported() -> Level {
     Level::Portable
 }
 
+/// How many cells of a large table to ask for before they are needed, so that their cache misses overlap.
+pub(crate) const FETCHED_AHEAD: usize = 24;
+
+/// Starts to bring an item into cache. It changes nothing but the time.
+#[inline(always)]
+#[allow(unsafe_code)]
+pub(crate) fn prefetch<T>(_item: &T) {
+    // SAFETY: every x86-64 CPU has the instruction, and it cannot fault.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(std::ptr::from_ref(_item).cast());
+    }
+}
+
 /// Defines a function that is compiled once for each [`Level`] and picks one when called.
 ///
 /// What it calls must be `#[inline(always)]` to be compiled likewise. Inner loops should use wrapping arithmetic,

@@ -133,11 +133,18 @@ impl Check for Moments {
 }
 
 crate::system::simd::vectorised! {
+    /// Two levels to a 64-bit word need no shuffling to be squared.
     fn centred_sums(levels: &[u32], highest: i32) -> (i64, i64) {
-        levels.iter().fold((0, 0), |(sum, squares), &level| {
-            let distance = i64::from((level as i32).wrapping_mul(2).wrapping_sub(highest));
-            (sum.wrapping_add(distance), squares.wrapping_add(distance.wrapping_mul(distance)))
-        })
+        let (pairs, odd) = levels.as_chunks::<2>();
+        let (mut sum, mut squares) = odd.first().map_or((0, 0), |&level| (u64::from(level), u64::from(level).pow(2)));
+        for &pair in pairs {
+            let both: u64 = bytemuck::cast(pair);
+            let (one, other) = (both >> 32, both & u64::from(u32::MAX));
+            sum = sum.wrapping_add(one).wrapping_add(other);
+            squares = squares.wrapping_add(one.wrapping_mul(one)).wrapping_add(other.wrapping_mul(other));
+        }
+        let (count, highest, sum) = (levels.len() as i64, i64::from(highest), sum as i64);
+        (2 * sum - count * highest, 4 * (squares as i64 - highest * sum) + count * highest * highest)
     }
 }
 

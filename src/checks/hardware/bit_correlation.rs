@@ -1,13 +1,15 @@
 //! Correlation of each bit with its own past, and with the other bits.
 
+use std::sync::Arc;
+
 use super::frequency::{percent, z_score};
 use crate::checks::kernels::bit_counts::{self, BitCounts};
 use crate::checks::kernels::{Narrow, Overlap, boxed_for_width};
-use crate::checks::{BitPair, Check, Clue, Descriptor, Finding, Flaw, Outcome, Skip, Width};
+use crate::checks::{BitPair, Check, Clue, Descriptor, Finding, Flaw, Groundwork, Outcome, Skip, Width};
 use crate::error::bail;
 use crate::notation::amount::grouped;
 use crate::notation::params::{Kind, Param};
-use crate::source::{Block, Word};
+use crate::source::{Block, Recipe, Word, with_words};
 use crate::stats::Significance;
 
 pub(in crate::checks) const TEST: Descriptor = Descriptor {
@@ -34,15 +36,70 @@ pub(in crate::checks) const TEST: Descriptor = Descriptor {
 };
 
 const LEAST_PAIRS: u64 = 20;
+/// More counters than this are too large to make for each block.
+const MOST_COUNTERS_OF_BLOCK: usize = 128;
+
+/// For each lag, and each turn of the earlier value's bits.
+type Differences = Vec<Vec<(u32, BitCounts)>>;
 
 struct BitCorrelation<W> {
-    width: u32,
-    across: bool,
-    lags: Vec<usize>,
+    pairing: Pairing,
     overlap: Overlap<W>,
     values: u64,
-    /// For each lag, and each turn of the earlier value's bits.
-    differences: Vec<Vec<(u32, BitCounts)>>,
+    differences: Differences,
+}
+
+/// Which bits are compared. As a recipe, it counts the pairs that end beyond a block's [`Pairing::seam`].
+#[derive(Clone, PartialEq)]
+struct Pairing {
+    width: u32,
+    across: bool,
+    lags: Arc<[usize]>,
+    reach: usize,
+}
+
+impl Pairing {
+    fn counters(&self) -> usize {
+        self.lags.iter().map(|&lag| turns(self.width, lag, self.across).len()).sum()
+    }
+
+    fn no_differences(&self) -> Differences {
+        let counters = |&lag| turns(self.width, lag, self.across).map(|turn| (turn, [0; 64])).collect();
+        self.lags.iter().map(counters).collect()
+    }
+
+    fn narrow<'b>(&self, block: &'b Block) -> Option<Narrow<'b>> {
+        (!self.across && self.reach * self.width as usize <= 32).then(|| Narrow::of(block)).flatten()
+    }
+
+    /// How many of the block's first values may be paired with those before it.
+    fn seam(&self, block: &Block) -> usize {
+        self.narrow(block).map_or(self.reach.min(block.len()), Narrow::per_word)
+    }
+
+    fn add<W: Word>(&self, later: &[W], earlier: &[W], turns: &mut [(u32, BitCounts)]) {
+        for (turn, counts) in turns {
+            bit_counts::add_differences(later, earlier, *turn, self.width, counts);
+        }
+    }
+}
+
+impl Recipe for Pairing {
+    type Output = Differences;
+
+    fn work_out(&self, block: &Block) -> Differences {
+        let (mut differences, narrow) = (self.no_differences(), self.narrow(block));
+        for (&lag, turns) in self.lags.iter().zip(&mut differences) {
+            if let Some(narrow) = narrow {
+                narrow.add_ones(&narrow.differences(lag), &mut turns[0].1);
+            } else if block.len() > self.reach {
+                with_words!(block.words(), |words| {
+                    self.add(&words[self.reach..], &words[self.reach - lag..words.len() - lag], turns);
+                });
+            }
+        }
+        differences
+    }
 }
 
 /// Within one value, a turn and its opposite compare the same bits.
@@ -56,16 +113,25 @@ fn turns(width: u32, lag: usize, across: bool) -> std::ops::Range<u32> {
 
 impl<W: Word> BitCorrelation<W> {
     fn new(width: u32, lags: &[u64], across: bool) -> Self {
-        let lags: Vec<usize> = lags.iter().map(|&lag| lag as usize).collect();
-        let overlap = Overlap::new(lags.iter().copied().max().unwrap_or(0));
-        Self { width, across, lags, overlap, values: 0, differences: Vec::new() }
+        let lags: Arc<[usize]> = lags.iter().map(|&lag| lag as usize).collect();
+        let reach = lags.iter().copied().max().unwrap_or(0);
+        let pairing = Pairing { width, across, lags, reach };
+        Self { pairing, overlap: Overlap::new(reach), values: 0, differences: Vec::new() }
+    }
+
+    fn recipe(&self) -> Option<Pairing> {
+        (self.pairing.counters() <= MOST_COUNTERS_OF_BLOCK).then(|| self.pairing.clone())
     }
 
     fn finding(&self) -> Result<Finding, Skip> {
         Skip::unless_enough(self.values, self.overlap.reach() as u64 + LEAST_PAIRS)?;
-        let width = self.width as usize;
-        let each_turn =
-            self.lags.iter().zip(&self.differences).flat_map(|(&lag, turns)| turns.iter().map(move |turn| (lag, turn)));
+        let width = self.pairing.width as usize;
+        let each_turn = self
+            .pairing
+            .lags
+            .iter()
+            .zip(&self.differences)
+            .flat_map(|(&lag, turns)| turns.iter().map(move |turn| (lag, turn)));
         let worst_of_turn = |(lag, (turn, counts)): (usize, &(u32, BitCounts))| {
             let pairs = self.values - lag as u64;
             let bit = bit_counts::most_lopsided(&counts[..width], pairs);
@@ -95,24 +161,26 @@ impl<W: Word> BitCorrelation<W> {
 impl<W: Word> Check for BitCorrelation<W> {
     fn feed(&mut self, block: &Block) {
         if self.differences.is_empty() {
-            let counters = |&lag| turns(self.width, lag, self.across).map(|turn| (turn, [0; 64])).collect();
-            self.differences = self.lags.iter().map(counters).collect();
+            self.differences = self.pairing.no_differences();
         }
         self.values += block.len() as u64;
-        let is_near = !self.across && self.overlap.reach() * self.width as usize <= 32;
-        let (words, narrow) = (W::slice(block.words()), is_near.then(|| Narrow::of(block)).flatten());
-        let (one_by_one, packed) = words.split_at(narrow.map_or(words.len(), Narrow::per_word));
-        self.overlap.pairs(one_by_one, &self.lags, |index, later, earlier| {
-            for (turn, counts) in &mut self.differences[index] {
-                bit_counts::add_differences(later, earlier, *turn, self.width, counts);
-            }
+        let (words, recipe) = (W::slice(block.words()), self.recipe());
+        let (seam, rest) = words.split_at(recipe.as_ref().map_or(words.len(), |recipe| recipe.seam(block)));
+        self.overlap.pairs(seam, &self.pairing.lags, |index, later, earlier| {
+            self.pairing.add(later, earlier, &mut self.differences[index]);
         });
-        if let Some(narrow) = narrow {
-            self.overlap.pass_over(packed);
-            for (&lag, turns) in self.lags.iter().zip(&mut self.differences) {
-                narrow.add_ones(&narrow.differences(lag), &mut turns[0].1);
+        if let Some(recipe) = recipe {
+            self.overlap.pass_over(rest);
+            let within = block.worked_out(&recipe);
+            for ((_, totals), (_, counts)) in self.differences.iter_mut().flatten().zip(within.iter().flatten()) {
+                totals.iter_mut().zip(counts).for_each(|(total, count)| *total += count);
             }
         }
+    }
+
+    fn groundwork(&self) -> Option<Groundwork> {
+        let recipe = self.recipe()?;
+        Some(Box::new(move |block, _| block.prepare(recipe.clone())))
     }
 
     fn outcomes(&mut self) -> Vec<Outcome> {
@@ -124,7 +192,6 @@ impl<W: Word> Check for BitCorrelation<W> {
     }
 
     fn memory(&self) -> usize {
-        let counters: usize = self.lags.iter().map(|&lag| turns(self.width, lag, self.across).len()).sum();
-        counters * size_of::<BitCounts>() + self.overlap.memory()
+        self.pairing.counters() * size_of::<BitCounts>() + self.overlap.memory()
     }
 }

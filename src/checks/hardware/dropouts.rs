@@ -55,9 +55,10 @@ vectorised! {
     fn frozen_groups<W: Word>(words: &[W], mask: W) -> Vec<(usize, W)> {
         let mut found = Vec::new();
         for (index, group) in words.as_chunks::<GROUP>().0.iter().enumerate() {
-            let changed = group.iter().fold(W::default(), |changed, &word| changed | (word ^ group[0]));
-            if changed != mask {
-                found.push((index, changed ^ mask));
+            let changed = |words: &[W]| words.iter().fold(W::default(), |changed, &word| changed | (word ^ group[0]));
+            // Nearly always, every bit has changed long before the end.
+            if changed(&group[..GROUP / 4]) != mask && changed(group) != mask {
+                found.push((index, changed(group) ^ mask));
             }
         }
         found
@@ -73,6 +74,20 @@ vectorised! {
 vectorised! {
     fn count_value<W: Word>(words: &[W], value: W) -> u64 {
         words.iter().fold(W::default(), |count, &word| count.plus(W::from_low((word == value).into()))).as_u64()
+    }
+}
+
+vectorised! {
+    /// Whether a word from the third on is 0 or `highest`, or equals one of the two before it. One look for all of
+    /// these is quicker than counting each, and among wide values finds none.
+    fn has_rare_event<W: Word>(words: &[W], highest: W) -> bool {
+        let triples = words.iter().zip(words.get(1..).unwrap_or_default()).zip(words.get(2..).unwrap_or_default());
+        let mut events = W::default();
+        for ((&first, &second), &word) in triples {
+            let is_event = (word == W::default()) | (word == highest) | (word == first) | (word == second);
+            events = events.plus(W::from_low(is_event.into()));
+        }
+        events != W::default()
     }
 }
 
@@ -149,10 +164,14 @@ impl<W: Word> Check for Dropouts<W> {
         let offsets = W::slice(block.offsets());
         self.values += offsets.len() as u64;
         self.frozen.feed(block);
-        for (count, value) in self.blanks.iter_mut().zip([0, self.range.max_offset()]) {
-            *count += count_value(offsets, W::from_low(value));
+        let highest = W::from_low(self.range.max_offset());
+        let is_uneventful = self.range.width() >= RARE_FROM_WIDTH && !has_rare_event(offsets, highest);
+        let (counted, rest) = offsets.split_at(offsets.len().min(if is_uneventful { LAGS.len() } else { usize::MAX }));
+        for (count, value) in self.blanks.iter_mut().zip([W::default(), highest]) {
+            *count += count_value(counted, value);
         }
-        self.overlap.pairs(offsets, &LAGS, |index, later, earlier| self.doubles[index] += count_equal(later, earlier));
+        self.overlap.pairs(counted, &LAGS, |index, later, earlier| self.doubles[index] += count_equal(later, earlier));
+        self.overlap.pass_over(rest);
     }
 
     fn alarms(&self) -> u64 {

@@ -46,10 +46,15 @@ vectorised! {
     fn squared_excess<W: Word>(words: &[W], block_values: usize, block_bits: i64) -> u64 {
         let mut sum = 0u64;
         for block in words.chunks_exact(block_values) {
-            let (vectors, rest) = block.as_chunks::<16>();
-            let ones_in = |words: &[W]| words.iter().fold(0u32, |ones, word| ones.wrapping_add(word.ones()));
-            let ones = vectors.iter().fold(ones_in(rest), |ones, vector| ones.wrapping_add(ones_in(vector)));
-            sum += (2 * i64::from(ones) - block_bits).pow(2) as u64;
+            // Vector units count the ones of 64-bit words fastest.
+            let (vectors, rest) = bytemuck::cast_slice::<W, u8>(block).as_chunks::<128>();
+            let mut ones: u64 = rest.as_chunks().0.iter().map(|&word| u64::from(u32::from_ne_bytes(word).count_ones())).sum();
+            for vector in vectors {
+                for &word in vector.as_chunks().0 {
+                    ones = ones.wrapping_add(u64::from_ne_bytes(word).count_ones().into());
+                }
+            }
+            sum += (2 * ones as i64 - block_bits).pow(2) as u64;
         }
         sum
     }

@@ -3,7 +3,7 @@
 use std::hint::black_box;
 
 use crate::source::Word;
-use crate::system::simd::vectorised;
+use crate::system::simd::{prefetch, vectorised};
 
 /// A count for each position, lowest first.
 pub(crate) type BitCounts = [u64; 64];
@@ -13,6 +13,8 @@ const LANES: usize = 64;
 const GROUP: usize = 16 * LANES;
 /// Byte-wide counters hold this many groups.
 const GROUPS_PER_FLUSH: usize = 255;
+
+const CACHE_LINE: usize = 64;
 
 type Vector<W> = [W; LANES];
 
@@ -56,16 +58,20 @@ fn carry_save<W: Word>(sum: &mut W, a: W, b: W) -> W {
     carry
 }
 
-/// Counts the bits of `combine(first[i], second[i])`.
+/// Counts the bits of `combine(first[i], second[i])`. `is_cold` says that they may well not be in cache.
 #[inline(always)]
-fn count<W: Word>(first: &[W], second: &[W], counts: &mut BitCounts, combine: impl Fn(W, W) -> W) {
+fn count<W: Word>(first: &[W], second: &[W], counts: &mut BitCounts, is_cold: bool, combine: impl Fn(W, W) -> W) {
     let (first_groups, first_rest) = first.as_chunks::<GROUP>();
     let (second_groups, second_rest) = second.as_chunks::<GROUP>();
     // Bit-sliced counters: the ones, twos, fours and eights of each lane.
     let mut slices = [[W::default(); LANES]; 4];
-    for (first, second) in first_groups.chunks(GROUPS_PER_FLUSH).zip(second_groups.chunks(GROUPS_PER_FLUSH)) {
+    for (groups, second) in first_groups.chunks(GROUPS_PER_FLUSH).zip(second_groups.chunks(GROUPS_PER_FLUSH)) {
         let mut sixteens = ByteCounters::new();
-        for (first, second) in first.iter().zip(second) {
+        for (index, (first, second)) in groups.iter().zip(second).enumerate() {
+            // The lanes go across the rows, in an order that the processor cannot foresee.
+            if let Some(next) = groups.get(index + 1).filter(|_| is_cold) {
+                next.iter().step_by(CACHE_LINE / size_of::<W>()).for_each(prefetch);
+            }
             let [ones, twos, fours, eights] = &mut slices;
             // A length that the compiler cannot see keeps this a loop, which it vectorises, rather than unrolled.
             for lane in 0..black_box(LANES).min(LANES) {
@@ -102,7 +108,7 @@ fn count<W: Word>(first: &[W], second: &[W], counts: &mut BitCounts, combine: im
 
 vectorised! {
     pub(crate) fn add_ones<W: Word>(words: &[W], counts: &mut BitCounts) {
-        count(words, words, counts, |word, _| word);
+        count(words, words, counts, true, |word, _| word);
     }
 }
 
@@ -111,10 +117,10 @@ vectorised! {
     /// Counts at positions from `width` up mean nothing.
     pub(crate) fn add_differences<W: Word>(later: &[W], earlier: &[W], turn: u32, width: u32, counts: &mut BitCounts) {
         if turn == 0 {
-            count(later, earlier, counts, |a, b| a ^ b);
+            count(later, earlier, counts, false, |a, b| a ^ b);
         } else {
             let (up, down) = (turn % W::BITS, (width - turn) % W::BITS);
-            count(later, earlier, counts, |a, b| a ^ (b << up | b >> down));
+            count(later, earlier, counts, false, |a, b| a ^ (b << up | b >> down));
         }
     }
 }

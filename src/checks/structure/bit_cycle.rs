@@ -56,25 +56,42 @@ impl Watch {
         (usize::from(window as u16 / 64), 1 << (window % 64))
     }
 
-    fn add(&mut self, piece: u64) {
-        let before = self.recent;
-        self.recent = before >> PIECE | u128::from(piece) << PIECE;
-        self.pieces += 1;
-        let end = self.pieces * PIECE;
-        self.compared += self.landmarks.len() as f64;
-        let (word, bit) = Self::ending(self.recent);
-        if self.endings[word] & bit != 0
-            && let Some(earlier_end) = self.landmarks.get(&self.recent)
-        {
-            self.distance.get_or_insert(end - earlier_end);
-        }
-        if self.pieces > 2 && self.pieces.is_power_of_two() {
-            for step in 1..=PIECE {
-                let window = before >> step | u128::from(piece) << (128 - step);
-                let (word, bit) = Self::ending(window);
-                self.endings[word] |= bit;
-                self.landmarks.insert(window, end - PIECE + step);
+    fn add(&mut self, mut pieces: &[u64]) {
+        while !pieces.is_empty() {
+            let to_doubling = (self.pieces + 1).next_power_of_two() - self.pieces;
+            let (now, later) = pieces.split_at(pieces.len().min(to_doubling.try_into().unwrap_or(usize::MAX)));
+            let before = self.compare(now);
+            if self.pieces > 2 && self.pieces.is_power_of_two() {
+                self.set_landmarks(before, now[now.len() - 1]);
             }
+            pieces = later;
+        }
+    }
+
+    /// Returns the two pieces before the last.
+    fn compare(&mut self, pieces: &[u64]) -> u128 {
+        let (mut before, mut recent) = (0, self.recent);
+        for (&piece, number) in pieces.iter().zip(self.pieces + 1..) {
+            (before, recent) = (recent, recent >> PIECE | u128::from(piece) << PIECE);
+            let (word, bit) = Self::ending(recent);
+            if self.endings[word] & bit != 0
+                && let Some(earlier_end) = self.landmarks.get(&recent)
+            {
+                self.distance.get_or_insert(number * PIECE - earlier_end);
+            }
+        }
+        self.recent = recent;
+        self.pieces += pieces.len() as u64;
+        self.compared += (pieces.len() * self.landmarks.len()) as f64;
+        before
+    }
+
+    fn set_landmarks(&mut self, before: u128, last: u64) {
+        for step in 1..=PIECE {
+            let window = before >> step | u128::from(last) << (128 - step);
+            let (word, bit) = Self::ending(window);
+            self.endings[word] |= bit;
+            self.landmarks.insert(window, (self.pieces - 1) * PIECE + step);
         }
     }
 }
@@ -99,9 +116,7 @@ impl<W: Word> BitCycle<W> {
 
 impl<W: Word> Check for BitCycle<W> {
     fn feed(&mut self, block: &Block) {
-        self.frames.runs(W::slice(block.words()), |run| {
-            bit_plane(run, 0).into_iter().for_each(|piece| self.watch.add(piece));
-        });
+        self.frames.runs(W::slice(block.words()), |run| self.watch.add(&bit_plane(run, 0)));
     }
 
     fn outcomes(&mut self) -> Vec<Outcome> {

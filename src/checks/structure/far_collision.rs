@@ -6,7 +6,7 @@ use crate::checks::{Check, Descriptor, Finding, Outcome, Skip, Width};
 use crate::notation::params::{Kind, Param};
 use crate::source::Block;
 use crate::stats::Significance;
-use crate::system::simd::vectorised;
+use crate::system::simd::{FETCHED_AHEAD, prefetch, vectorised};
 
 pub(in crate::checks) const TEST: Descriptor = Descriptor {
     name: "far-collision",
@@ -115,11 +115,14 @@ impl Sieve {
     fn remember(&mut self, hashes: &[u64]) {
         let (tag_bits, cell_bits, current_tags) = (self.tag_bits, self.cell_bits, self.current_tags());
         let cell = |hash: u64| (hash << tag_bits >> (64 - cell_bits)) as usize;
-        // Reading them all before writing any lets the cache misses overlap.
         let cells = &mut *self.cells;
-        std::hint::black_box(hashes.iter().fold(0, |all, &hash| all ^ cells[cell(hash)]));
+        let mut ahead = hashes.iter().map(|&hash| cell(hash));
+        ahead.by_ref().take(FETCHED_AHEAD).for_each(|cell| prefetch(&cells[cell]));
         let (mut exposure, mut collisions, mut occupied) = (0u64, 0, self.occupied);
         for &hash in hashes {
+            if let Some(cell) = ahead.next() {
+                prefetch(&cells[cell]);
+            }
             let tag = (hash >> (64 - tag_bits)) as u32;
             let held = std::mem::replace(&mut cells[cell(hash)], tag);
             exposure += occupied;

@@ -2,9 +2,9 @@
 
 use super::hamming_weight::{BLOCK, weights};
 use crate::checks::kernels::{Frames, Overlap, boxed_for_width};
-use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
+use crate::checks::{Check, Descriptor, Finding, Flaw, Groundwork, Outcome, Skip, Width};
 use crate::notation::params::{Kind, Param, Params};
-use crate::source::{Block, Word};
+use crate::source::{Block, Recipe, Word, with_words};
 use crate::stats::Significance;
 use crate::stats::discrete::weight_chances;
 use crate::system::simd::vectorised;
@@ -105,6 +105,22 @@ impl<W: Word> Dependence<W> {
         }
     }
 
+    /// Only the costly form has one.
+    fn recipe(&self) -> Option<TripleSums> {
+        (self.triples && self.block == 1).then(|| TripleSums { bits: self.bits, reach: self.overlap.reach() })
+    }
+
+    fn add(&mut self, words: &[W]) {
+        let reach = self.overlap.reach();
+        self.frames.runs(words, |run| {
+            let excesses = excesses(&weights(run, self.block), self.bits);
+            self.blocks += excesses.len() as u64;
+            self.overlap.feed(&excesses, |run, first_new| {
+                add_products(run, first_new.max(reach), reach, self.triples, &mut self.sums)
+            });
+        });
+    }
+
     fn lags(&self, index: usize) -> String {
         let reach = self.overlap.reach();
         let mut pairs = (1..=reach).flat_map(|near| (near + 1..=reach).map(move |far| (near, far)));
@@ -130,16 +146,37 @@ impl<W: Word> Dependence<W> {
     }
 }
 
+/// The sums of the products of three single values' excesses that lie within one block.
+#[derive(Clone, Copy, PartialEq)]
+struct TripleSums {
+    bits: i16,
+    reach: usize,
+}
+
+impl Recipe for TripleSums {
+    type Output = Vec<i64>;
+
+    fn work_out(&self, block: &Block) -> Vec<i64> {
+        let excesses = excesses(&with_words!(block.words(), |words| weights(words, 1)), self.bits);
+        let mut sums = vec![0; self.reach * (self.reach - 1) / 2];
+        add_products(&excesses, self.reach, self.reach, true, &mut sums);
+        sums
+    }
+}
+
 impl<W: Word> Check for Dependence<W> {
     fn feed(&mut self, block: &Block) {
-        let reach = self.overlap.reach();
-        self.frames.runs(W::slice(block.words()), |run| {
-            let excesses = excesses(&weights(run, self.block), self.bits);
-            self.blocks += excesses.len() as u64;
-            self.overlap.feed(&excesses, |run, first_new| {
-                add_products(run, first_new.max(reach), reach, self.triples, &mut self.sums)
-            });
-        });
+        let (words, reach) = (W::slice(block.words()), self.overlap.reach());
+        let Some(recipe) = self.recipe().filter(|_| words.len() >= 2 * reach) else { return self.add(words) };
+        self.add(&words[..reach]);
+        self.sums.iter_mut().zip(block.worked_out(&recipe)).for_each(|(sum, within)| *sum += within);
+        self.overlap.pass_over(&excesses(&weights(&words[words.len() - reach..], 1), self.bits));
+        self.blocks += (words.len() - reach) as u64;
+    }
+
+    fn groundwork(&self) -> Option<Groundwork> {
+        let recipe = self.recipe()?;
+        Some(Box::new(move |block, _| block.prepare(recipe)))
     }
 
     fn outcomes(&mut self) -> Vec<Outcome> {

@@ -1,11 +1,11 @@
 //! The rank of square matrices filled with the stream's bits.
 
 use crate::checks::kernels::{Frames, rank};
-use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
+use crate::checks::{Check, Descriptor, Finding, Flaw, Groundwork, Outcome, Skip, Width};
 use crate::error::bail;
 use crate::notation::amount::grouped;
 use crate::notation::params::{Kind, Param};
-use crate::source::{Block, Packer};
+use crate::source::{Block, Packer, Recipe};
 use crate::stats::Significance;
 use crate::stats::sum::Summand;
 
@@ -43,6 +43,10 @@ struct Rank {
 }
 
 impl Rank {
+    fn is_between_matrices(&self) -> bool {
+        self.frames.partial().is_empty() && self.packer.pending().1 == 0
+    }
+
     fn finding(&self) -> Result<Finding, Skip> {
         let size = self.size;
         let values_for = |matrices: u64| (matrices * (size * size) as u64).div_ceil(self.width);
@@ -65,19 +69,55 @@ impl Rank {
     }
 }
 
+/// The ranks of the matrices of this size that a block's bits fill exactly.
+#[derive(PartialEq)]
+struct Ranks(usize);
+
+impl Ranks {
+    fn suits(&self, block: &Block) -> bool {
+        (block.len() * block.range().width() as usize).is_multiple_of(self.0 * self.0)
+    }
+}
+
+impl Recipe for Ranks {
+    type Output = Vec<usize>;
+
+    fn work_out(&self, block: &Block) -> Vec<usize> {
+        Packer::default().pack(block).chunks_exact(self.0 * self.0 / 64).map(|rows| rank_of(rows, self.0)).collect()
+    }
+}
+
+fn rank_of(by_rows: &[u64], size: usize) -> usize {
+    let mut by_strips = vec![0; by_rows.len()];
+    for (row, words) in by_rows.chunks_exact(size / 64).enumerate() {
+        words.iter().enumerate().for_each(|(strip, &word)| by_strips[strip * size + row] = word);
+    }
+    rank::rank(&mut by_strips, size)
+}
+
 impl Check for Rank {
     fn feed(&mut self, block: &Block) {
-        let (size, strips) = (self.size, self.size / 64);
-        self.frames.each(self.packer.pack(block), |by_rows| {
-            let mut by_strips = vec![0; by_rows.len()];
-            for (row, words) in by_rows.chunks_exact(strips).enumerate() {
-                words.iter().enumerate().for_each(|(strip, &word)| by_strips[strip * size + row] = word);
-            }
-            let rank = rank::rank(&mut by_strips, size);
+        let (size, mut ranks) = (self.size, Vec::new());
+        if self.is_between_matrices() && Ranks(size).suits(block) {
+            ranks = block.worked_out(&Ranks(size));
+        } else {
+            self.frames.each(self.packer.pack(block), |rows| ranks.push(rank_of(rows, size)));
+        }
+        for rank in ranks {
             self.matrices += 1;
             self.shortfall += (size - rank) as u64;
             self.lowest = self.lowest.min(rank);
-        });
+        }
+    }
+
+    fn groundwork(&self) -> Option<Groundwork> {
+        let size = self.size;
+        let prepare = move |block: &Block, _| {
+            if Ranks(size).suits(block) {
+                block.prepare(Ranks(size));
+            }
+        };
+        self.is_between_matrices().then(|| Box::new(prepare) as _)
     }
 
     fn outcomes(&mut self) -> Vec<Outcome> {

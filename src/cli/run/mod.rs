@@ -98,6 +98,7 @@ fn results(args: &Args, mut battery: Battery) -> Result<Results> {
     run.time_limit = args.time;
     run.threads = args.threads;
     run.keep_going = args.keep_going;
+    run.is_timed = args.outputs.timings.is_some();
     run.at_least = args.at_least.unwrap_or(0);
     if args.outputs.has_plots() {
         run.sample = html::SAMPLE_VALUES;

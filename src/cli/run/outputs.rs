@@ -21,13 +21,16 @@ pub(super) struct Outputs {
     /// Write the plots as SVG files
     #[arg(long, value_name = "DIR")]
     plots: Option<PathBuf>,
+    /// Write the seconds that each test took, as CSV; most exact with --threads 1
+    #[arg(long, value_name = "FILE")]
+    pub timings: Option<Destination>,
 }
 
 impl Outputs {
     pub(super) fn check(&self, inputs: Vec<Input>) -> Result<()> {
         let Reports { json, csv, html, .. } = &self.reports;
         FileUse::reading(inputs)
-            .writing([json, csv, &self.junit, html])
+            .writing([json, csv, &self.junit, html, &self.timings])
             .plotting(self.plots.as_deref())
             .check()
             .map(drop)
@@ -61,6 +64,7 @@ impl Outputs {
         let written = [
             write_if_wanted(&self.reports.json, || json::render(report)),
             write_if_wanted(&self.reports.csv, || csv::render(report)),
+            write_if_wanted(&self.timings, || csv::timings(report)),
             write_if_wanted(&self.reports.html, || html::run_page(report)),
             self.plots.as_ref().map_or(Ok(()), |folder| output::write_files(folder, html::run_plots(report))),
             self.print(report, anomalies_only),
@@ -105,6 +109,6 @@ impl Outputs {
     }
 
     fn takes_stdout(&self) -> bool {
-        self.reports.takes_stdout() || self.junit == Some(Destination::Stdout)
+        self.reports.takes_stdout() || [&self.junit, &self.timings].contains(&&Some(Destination::Stdout))
     }
 }

@@ -21,8 +21,7 @@ pub(super) struct Sighting {
 #[derive(Default)]
 pub(super) struct Recollection {
     tables: [Vec<[u64; 3]>; 3],
-    /// Each with the key of its window.
-    pub landmarks: [(u64, Sighting); 2],
+    pub landmarks: [Sighting; 2],
     pub count: u64,
     pub longest: Option<Streak>,
     pub current: Option<Streak>,
@@ -53,7 +52,7 @@ impl Recollection {
             }
         }
         for (seen, mut latest) in sightings.iter().zip(latest) {
-            for (_, landmark) in &mut self.landmarks {
+            for landmark in &mut self.landmarks {
                 if landmark.content == seen.content && landmark.end > 0 {
                     latest = latest.max(std::mem::replace(&mut landmark.end, seen.end));
                 }

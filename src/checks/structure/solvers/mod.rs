@@ -128,6 +128,13 @@ impl Check for Solver {
         self.head.extend(block.offsets());
     }
 
+    fn takes_count(&mut self, values: u64) -> bool {
+        if self.head.is_full() {
+            self.values += values;
+        }
+        self.head.is_full()
+    }
+
     fn outcomes(&mut self) -> Vec<Outcome> {
         Outcome::only(self.finding())
     }

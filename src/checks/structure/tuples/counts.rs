@@ -15,17 +15,30 @@ pub(super) struct TupleCounts {
 }
 
 vectorised! {
+    /// Builds the tuples as a power is built by squaring: each step doubles their length, and may add one symbol.
     fn count_tuples(symbols: &[u8], alphabet: u16, length: usize, counts: &mut CellCounts) {
-        const AT_ONCE: usize = 1024;
-        let tuples = (symbols.len() + 1).saturating_sub(length);
-        for start in (0..tuples).step_by(AT_ONCE) {
-            let cells = &mut [0u16; AT_ONCE][..AT_ONCE.min(tuples - start)];
-            for place in 0..length {
-                for (cell, &symbol) in cells.iter_mut().zip(&symbols[start + place..]) {
-                    *cell = cell.wrapping_mul(alphabet).wrapping_add(symbol.into());
+        const AT_ONCE: usize = 2048;
+        const ROOM: usize = AT_ONCE + CELLS.ilog2() as usize;
+        let (mut cells, mut longer) = (&mut [0u16; ROOM], &mut [0u16; ROOM]);
+        for start in (0..(symbols.len() + 1).saturating_sub(length)).step_by(AT_ONCE) {
+            let symbols = &symbols[start..symbols.len().min(start + AT_ONCE + length - 1)];
+            for (cell, &symbol) in cells.iter_mut().zip(symbols) {
+                *cell = symbol.into();
+            }
+            for step in (0..length.ilog2()).rev() {
+                let (half, whole) = (length >> step >> 1, length >> step);
+                let place = alphabet.wrapping_pow(half as u32);
+                for ((longer, high), low) in longer.iter_mut().zip(&cells[..]).zip(&cells[half..symbols.len()]) {
+                    *longer = high.wrapping_mul(place).wrapping_add(*low);
+                }
+                std::mem::swap(&mut cells, &mut longer);
+                if whole % 2 == 1 {
+                    for (cell, &symbol) in cells.iter_mut().zip(&symbols[whole - 1..]) {
+                        *cell = cell.wrapping_mul(alphabet).wrapping_add(symbol.into());
+                    }
                 }
             }
-            counts.add(cells);
+            counts.add(&cells[..symbols.len() + 1 - length]);
         }
     }
 }

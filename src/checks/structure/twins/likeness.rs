@@ -12,7 +12,7 @@ pub(super) type Surroundings = [u32; WINDOW + 1];
 pub(super) const MOST_WORDS: usize = 4;
 const FEWEST_BITS: u32 = 16;
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Likeness {
     bits: u32,
     words: usize,
@@ -55,10 +55,23 @@ impl Likeness {
         self.words
     }
 
-    /// The shared bits side by side, times `factor`. `words` end with x[n], which is at `index`. Only the last `USED` of
-    /// them are read, which must be all that are shared.
+    pub(super) fn is_shifted(self) -> bool {
+        self.shift > 0
+    }
+
+    pub(super) fn is_placed(self) -> bool {
+        self.place > 0
+    }
+
+    /// The shared bits side by side, times `factor`. `words` end with x[n], which is at `index`.
+    ///
+    /// The constants spare work, and must allow for this likeness: only the last `USED` words are read, they are
+    /// shifted only if `SHIFTED`, and the index is read only if `PLACED`.
     #[inline(always)]
-    pub(super) fn key_times<const USED: usize>(self, factor: u32) -> impl Fn([u32; MOST_WORDS], u32) -> u32 + Copy {
+    pub(super) fn key_times<const USED: usize, const SHIFTED: bool, const PLACED: bool>(
+        self,
+        factor: u32,
+    ) -> impl Fn([u32; MOST_WORDS], u32) -> u32 + Copy {
         let place_value = |later_words: usize| factor.checked_shl(self.bits * later_words as u32).unwrap_or(0);
         let of_words =
             [3, 2, 1, 0].map(|later_words| if later_words < self.words { place_value(later_words) } else { 0 });
@@ -66,12 +79,11 @@ impl Likeness {
             (place_value(self.words), !(u32::MAX << self.place), u32::MAX >> (32 - self.bits));
         #[inline(always)]
         move |words, index| {
-            let term = |at: usize| match at + USED >= MOST_WORDS {
-                true => (words[at].wrapping_shr(self.shift) & mask).wrapping_mul(of_words[at]),
-                false => 0,
-            };
-            let earlier = term(0).wrapping_add(term(1)).wrapping_add((index & index_mask).wrapping_mul(of_index));
-            earlier.wrapping_add(term(2)).wrapping_add(term(3))
+            let field = |word: u32| if SHIFTED { word.wrapping_shr(self.shift) & mask } else { word & mask };
+            let term =
+                |at: usize| if at + USED >= MOST_WORDS { field(words[at]).wrapping_mul(of_words[at]) } else { 0 };
+            let of_place = if PLACED { (index & index_mask).wrapping_mul(of_index) } else { 0 };
+            term(0).wrapping_add(term(1)).wrapping_add(of_place).wrapping_add(term(2)).wrapping_add(term(3))
         }
     }
 

@@ -3,11 +3,12 @@
 mod likeness;
 mod matching;
 mod parities;
+mod sieve;
 
-use crate::checks::{Check, Descriptor, Finding, Flaw, Outcome, Skip, Width};
+use crate::checks::{Check, Descriptor, Finding, Flaw, Groundwork, Outcome, Skip, Width};
 use crate::notation::amount::grouped;
 use crate::notation::params::{Kind, Param};
-use crate::source::{Block, Word};
+use crate::source::Block;
 use crate::stats::Significance;
 use likeness::Likeness;
 use matching::Matcher;
@@ -90,7 +91,7 @@ impl Twins {
 impl Check for Twins {
     fn feed(&mut self, block: &Block) {
         self.values += block.len() as u64;
-        self.matcher.feed(u32::slice(block.words()), |difference| self.parities.add(difference));
+        self.matcher.feed(block, |difference| self.parities.add(difference));
     }
 
     fn outcomes(&mut self) -> Vec<Outcome> {
@@ -99,6 +100,10 @@ impl Check for Twins {
             Outcome::new("pairs", self.finding(pair, parities::FEWEST_FOR_PAIRS)),
             Outcome::new("triples", self.finding(triple, parities::FEWEST_FOR_TRIPLES)),
         ]
+    }
+
+    fn groundwork(&self) -> Option<Groundwork> {
+        Some(self.matcher.groundwork())
     }
 
     fn mind_gap(&mut self, values: u64) {
