@@ -3,10 +3,11 @@
 
   schedule.py costs BATTERY.yaml...   times each priced test alone, and rewrites its `cost`
   schedule.py catches < STREAMS       counts the streams that each test of `deep` fails first, and alone
-  schedule.py cores [GIBIBYTES]       models the speed-up of `deep` on many cores from the work of each test
+  schedule.py cores SIZE [EFFORT]     models the speed-up of `deep` on many cores from the work of each test
 
 Each line of STREAMS is a word width, a tab, and a command that writes the stream.
 """
+import csv
 import json
 import re
 import resource
@@ -92,26 +93,34 @@ def count_catches() -> None:
         print(f"{test:20} first on {count:3}, alone on {len(alone.get(test, [])):3}", *alone.get(test, [])[:4])
 
 
-def elapsed(battery: str, values: int, threads: int) -> float:
+def elapsed(command: str) -> float:
     """The best of three runs."""
-    command = f"rngbattery run --gen pcg32 --threads {threads} --count {values} --battery {battery}"
     return min(timeit.repeat(lambda: subprocess.run(command.split(), capture_output=True), number=1, repeat=3))
 
 
-def model_cores(gibibytes: float) -> None:
-    """A test takes its blocks in order, so a run lasts at least as long as that of its slowest test alone."""
-    text, values = DEEP.read_text(), int(gibibytes * VALUES_PER_GIB)
-    pace = float(re.findall(r"^pace: (.+)$", text, re.MULTILINE)[0])
-    alone = {}
-    for entry in entries(text):
-        with battery_of(entry, pace) as battery:
-            alone[entry] = elapsed(battery, values, threads=2)
-    one, two = (elapsed("deep", values, threads) for threads in (1, 2))
-    print(f"measured: {one:.1f} s on one thread, and {one / two:.2f} times as fast on two")
-    for entry in sorted(alone, key=lambda entry: -alone[entry])[:3]:
-        print(f"{alone[entry]:.2f} s alone: {entry}")
-    for cores in (16, 64):
-        print(f"{cores} cores: at most {one / max(one / cores, *alone.values()):.1f} times one")
+def model_cores(flags: str) -> None:
+    """Neither the reader nor a test's work in order can be shared out, and all wait at the checkpoints."""
+    run = f"rngbattery run --gen pcg32 {flags}"
+    one, two = (elapsed(f"taskset -c {cores} {run} --battery deep") for cores in ("0", "0,1"))
+    print(f"measured: {one:.1f} s on one core, and {one / two:.2f} times as fast on two")
+    with battery_of(ONLY_READING, pace=1) as battery:
+        reading = elapsed(f"{run} --battery {battery}")
+    table = subprocess.check_output(f"{run} --battery deep --threads 1 --timings -".split(), text=True)
+    rows = list(csv.DictReader(table.splitlines()))
+    in_order, groundwork, judging = (
+        {row["label"]: float(row[column]) for row in rows} for column in ("in_order", "groundwork", "judging")
+    )
+    in_order["reading"] = reading
+    for name, times in ("in order", in_order), ("judging", judging):
+        longest = sorted(times.items(), key=lambda item: -item[1])[:3]
+        print(f"longest {name}:", ", ".join(f"{label} {seconds:.2f} s" for label, seconds in longest))
+    feeding = sum(in_order.values()) + sum(groundwork.values())
+
+    def seconds(cores: int) -> float:
+        return max(feeding / cores, *in_order.values()) + max(sum(judging.values()) / cores, *judging.values())
+
+    for cores in (2, 16, 64):
+        print(f"model of {cores} cores: {seconds(1) / seconds(cores):.1f} times one")
 
 
 def main() -> None:
@@ -120,8 +129,8 @@ def main() -> None:
             rewrite_costs([Path(path) for path in paths])
         case ["catches"]:
             count_catches()
-        case ["cores", *size]:
-            model_cores(float(size[0]) if size else 1)
+        case ["cores", size, *effort]:
+            model_cores(f"--limit {size} --effort {effort[0] if effort else 1}")
         case _:
             raise SystemExit(__doc__)
 

@@ -23,6 +23,7 @@ use crate::battery::Battery;
 use crate::error::{Error, Result, bail};
 use crate::results::{Ending, Results};
 use crate::source::{Blocks, Extent, Reading, Source, SourceInfo, StopReason, interleave};
+use crate::system::side_by_side;
 use conveyor::Conveyor;
 use crew::Crew;
 use judge::Judge;
@@ -165,21 +166,18 @@ impl<'b> Run<'b> {
         let mut blocks = Blocks::new(source, reading, planned.unwrap_or(u64::MAX));
         let ((outbox, inbox), (to_reader, tickets)) = (mpsc::channel(), mpsc::channel());
         let crew = Crew::new(&lanes, &outbox, pool.current_num_threads());
-        let early_end = std::thread::scope(|threads| {
-            let testing = threads.spawn(|| {
-                pool.in_place_scope(|scope| {
-                    let conveyor = Conveyor::new(&crew, scope, inbox, to_reader);
-                    (0..queue.blocks()).for_each(|_| conveyor.admit(None));
-                    let early_end = pass.consume(conveyor, &mut observer);
-                    if early_end.is_some() {
-                        stop.finish();
-                    }
-                    early_end
-                })
-            });
-            conveyor::read(&mut blocks, tickets, &outbox);
-            testing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-        });
+        let testing = || {
+            pool.in_place_scope(|scope| {
+                let conveyor = Conveyor::new(&crew, scope, inbox, to_reader);
+                (0..queue.blocks()).for_each(|_| conveyor.admit(None));
+                let early_end = pass.consume(conveyor, &mut observer);
+                if early_end.is_some() {
+                    stop.finish();
+                }
+                early_end
+            })
+        };
+        let (early_end, ()) = side_by_side(testing, || conveyor::read(&mut blocks, tickets, &outbox));
 
         // What the reader met beyond the last block tested depends on timing, so it does not count.
         let error = blocks.take_error().filter(|_| early_end.is_none());

@@ -6,6 +6,7 @@ mod favourites;
 
 use super::case::Case;
 use super::cause::Cause;
+use crate::system::side_by_side;
 
 /// A value that is due more often than this is missed once it is taken out, which would be told as a second fault.
 const MOST_DUE_UNMISSED: u128 = 8;
@@ -47,20 +48,28 @@ pub(super) fn find(case: &mut Case, inflation: f64) -> Vec<Misfit> {
 
 fn best_model(case: &Case, inflation: f64) -> Option<Model> {
     let histogram = cells::Histogram::of_values(&case.sample);
-    let models = [
-        favourites::few_favoured(case, histogram.as_ref(), inflation),
-        bits::independent(case, inflation),
-        bits::tied(case, inflation),
-        cells::shape(case, histogram.as_ref(), inflation),
-        histogram.as_ref().and_then(|histogram| cells::hole(case, histogram, inflation)),
-        cells::residues(case, inflation),
-        cells::bytes(case, inflation),
-        histogram.as_ref().and_then(|histogram| cells::every_value(case, histogram, inflation)),
-        favourites::few_distinct(case, inflation),
-    ];
+    let simpler = || {
+        [
+            favourites::few_favoured(case, histogram.as_ref(), inflation),
+            bits::independent(case, inflation),
+            bits::tied(case, inflation),
+            cells::shape(case, histogram.as_ref(), inflation),
+        ]
+    };
+    let others = || {
+        [
+            histogram.as_ref().and_then(|histogram| cells::hole(case, histogram, inflation)),
+            cells::residues(case, inflation),
+            cells::bytes(case, inflation),
+            histogram.as_ref().and_then(|histogram| cells::every_value(case, histogram, inflation)),
+            favourites::few_distinct(case, inflation),
+        ]
+    };
+    let (simpler, others) = side_by_side(simpler, others);
     // Of two that fit alike, the earlier is the simpler.
-    models
+    simpler
         .into_iter()
+        .chain(others)
         .flatten()
         .reduce(|best, model| if model.gain > best.gain + 0.02 * best.gain.abs() { model } else { best })
 }

@@ -18,7 +18,7 @@ use link::{Kind, Link, are_mirrored};
 use measure::Measure;
 
 const NEAR_LAGS: [usize; 3] = [1, 2, 3];
-const MOST_LAGS: usize = 7;
+const MOST_FAR_LAGS: usize = 4;
 /// A drift ties values together at every lag, and memory does not reach this far past its own.
 const FAR_BEYOND: usize = 251;
 const WEAK: f64 = 0.3;
@@ -44,22 +44,41 @@ pub(super) fn is_smooth(sample: &Sample) -> bool {
     measure::correlation(&longest[..longest.len().min(1 << 16)], 1) > SMOOTH
 }
 
-impl Memory {
-    pub(super) fn of(case: &Case, tones: &Tones) -> Self {
+/// What can be measured before the tones are known.
+pub(super) struct NearLinks<'s> {
+    measure: Measure<'s>,
+    links: Vec<Link>,
+}
+
+impl<'s> NearLinks<'s> {
+    pub(super) fn of(case: &'s Case) -> Self {
         let measure = Measure::new(case, 0..u64::MAX);
-        let (mut lags, mut bit_pairs) = (NEAR_LAGS.to_vec(), Vec::<(usize, BitPair)>::new());
-        lags.extend(tones.echo);
-        for clue in case.clues() {
-            if let Clue::Echo { lag: lag @ 1.., bits } = clue {
-                lags.push(*lag);
-                bit_pairs.extend(bits.map(|bits| (*lag, bits)));
-            }
-        }
-        lags.sort_unstable();
-        lags.dedup();
-        lags.truncate(MOST_LAGS);
-        let pairs_at = |lag: usize| bit_pairs.iter().filter(move |(at, _)| *at == lag).map(|(_, bits)| *bits);
-        let links: Vec<Link> = lags.iter().flat_map(|&lag| measure.links(lag, pairs_at(lag))).collect();
+        Self { links: links_at(&NEAR_LAGS, &measure, case), measure }
+    }
+}
+
+/// The lags at which tests saw an echo, with the bits if they named any.
+fn echoes<'c>(case: &'c Case) -> impl Iterator<Item = (usize, Option<BitPair>)> + 'c {
+    case.clues().filter_map(|clue| match clue {
+        Clue::Echo { lag: lag @ 1.., bits } => Some((*lag, *bits)),
+        _ => None,
+    })
+}
+
+fn links_at(lags: &[usize], measure: &Measure, case: &Case) -> Vec<Link> {
+    let pairs_at = |lag: usize| echoes(case).filter(move |&(at, _)| at == lag).filter_map(|(_, bits)| bits);
+    lags.iter().flat_map(|&lag| measure.links(lag, pairs_at(lag))).collect()
+}
+
+impl Memory {
+    pub(super) fn of(case: &Case, near: NearLinks, tones: &Tones) -> Self {
+        let NearLinks { measure, mut links } = near;
+        let seen = echoes(case).map(|(lag, _)| lag).chain(tones.echo);
+        let mut far_lags: Vec<usize> = seen.filter(|lag| !NEAR_LAGS.contains(lag)).collect();
+        far_lags.sort_unstable();
+        far_lags.dedup();
+        far_lags.truncate(MOST_FAR_LAGS);
+        links.extend(links_at(&far_lags, &measure, case));
         let correlations = links.iter().filter(|link| link.kind == Kind::Correlation).map(|link| link.strength.abs());
         let correlation = correlations.fold(0.0, f64::max);
         // Of two that fit alike, the earlier is the simpler.
