@@ -48,6 +48,10 @@ tests:
   - {test: twins, bits: 16, words: 2, end: high, start: 2^20, label: twins 2 x high 16}
   - {test: twins, bits: 8, words: 4, start: 2^20, label: twins 4 x low 8}
   - {test: twins, bits: 16, place: 16, start: 2^20, label: twins low 16 in step}
+  # In a wider value, the tests above see the halves in turn, and so fewer values at once.
+  - {test: twins, view: low32, from-bits: 33, start: 2^19, label: twins of low halves}
+  - {test: twins, bits: 16, words: 2, view: low32, from-bits: 33, start: 2^19, label: twins 2 x low 16 of low halves}
+
   - {test: halfwords, budget: 2^27, cost: 1.1, weight: 2}
   - {test: collision, budget: 2^20}
   - {test: far-collision, start: 2^20, cost: 0.46, weight: 3}

@@ -39,6 +39,10 @@ tests:
   - {test: twins, bits: 16, words: 2, end: high, label: twins 2 x high 16}
   - {test: twins, bits: 8, words: 4, label: twins 4 x low 8}
   - {test: twins, bits: 16, place: 16, label: twins low 16 in step}
+  # In a wider value, the tests above see the halves in turn, and so fewer values at once.
+  - {test: twins, view: low32, from-bits: 33, label: twins of low halves}
+  - {test: twins, bits: 16, words: 2, view: low32, from-bits: 33, label: twins 2 x low 16 of low halves}
+
   - {test: far-collision, cost: 0.46}
   - {test: noisy-sum, view: low8}
   - {test: word-gap, view: low4+pack32, cost: 0.4}

@@ -9,7 +9,7 @@ use crate::notation::spec::Spec;
 use crate::source::{Range, Units, View};
 
 /// The keys that every test takes beside its own parameters.
-const COMMON_KEYS: [&str; 8] = ["view", "start", "budget", "share", "cost", "weight", "again", "label"];
+const COMMON_KEYS: [&str; 9] = ["view", "start", "budget", "share", "cost", "weight", "again", "from-bits", "label"];
 const UNIT_PRICE: Price = Price { cost: 1.0, weight: 1.0 };
 const LONGEST_LATER_LOOK: u64 = 1 << 20;
 
@@ -24,6 +24,8 @@ pub(crate) struct Entry {
     pub price: Option<Price>,
     /// The test also starts afresh on this many values at the end of each doubling.
     pub again: Option<u64>,
+    /// On values of fewer bits the test is left out, and has no results.
+    pub from_bits: Option<u32>,
     /// The test's own parameters, as written.
     args: Vec<(String, String)>,
 }
@@ -50,6 +52,7 @@ impl Entry {
             budget: Budget::EVERYTHING,
             price: None,
             again: None,
+            from_bits: None,
             args,
         };
         for (index, (key, value)) in common.iter().enumerate() {
@@ -89,9 +92,17 @@ impl Entry {
                 values @ 1..=LONGEST_LATER_LOOK => self.again = Some(values),
                 values => bail!("{values} is not between 1 and 2^20"),
             },
+            "from-bits" => match parse_count(value)? {
+                bits @ 1..=64 => self.from_bits = Some(bits as u32),
+                bits => bail!("{bits} is not between 1 and 64"),
+            },
             _ => self.label = printable(value),
         }
         Ok(())
+    }
+
+    pub(crate) fn suits(&self, source: Range) -> bool {
+        self.from_bits.is_none_or(|bits| source.width() >= bits)
     }
 
     fn default_label(&self) -> String {

@@ -139,6 +139,7 @@ impl Setup {
             contents +=
                 &format!("{:?}", (entry.descriptor.name, &entry.label, &entry.params, &entry.view, entry.budget));
             contents.extend(entry.price.map(|price| format!("{price:?} at {}", battery.pace)));
+            contents.extend(entry.from_bits.map(|bits| format!("from {bits} bits")));
         }
         Self {
             battery: battery.name.clone(),

@@ -98,6 +98,8 @@ pub(crate) enum RuleForm {
     Xor,
     /// An XOR of bits at several positions.
     Parity,
+    /// A sum among values so narrow that any rule with a short period gives one.
+    ByteSum,
     /// Tuples that crowd near planes without lying on them.
     Blurred,
     /// An XOR of bits that is only lopsided.

@@ -75,6 +75,7 @@ fn budget(entry: &Entry, pace: f64) -> String {
     let budget = entry.budget;
     let share = entry.price.map(|price| pace * price.weight / price.cost);
     let parts = [
+        entry.from_bits.map(|bits| format!("on values of {bits} bits or more")),
         (budget.start > 0).then(|| format!("from {}", compact(budget.start))),
         (1..u64::MAX).contains(&budget.values).then(|| format!("{} values", compact(budget.values))),
         (budget.share > 0.0).then(|| format!("then 1/{:.0} of the stream", budget.share.recip())),

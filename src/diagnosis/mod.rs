@@ -118,7 +118,15 @@ fn ordinary_causes(case: &mut Case, order: &mut Order, laws: &[Law]) -> Vec<Caus
     }
     if !order.tones.shapes_the_distribution() {
         let of_rule = |cause: &distribution::Misfit| cause.in_lowest_bits && is_congruential;
-        let misfits = distribution::find(case, profile.inflation(!causes.is_empty()));
+        let inflation = profile.inflation(!causes.is_empty());
+        // The sample's windows are evenly spaced, so they could all fall on one part of a period.
+        let may_have_period = is_congruential
+            || order.tones.are_present()
+            || case.symptoms().any(|symptom| symptom.flaw == Flaw::TooEven);
+        let misfits = match may_have_period && !case.sample.was_whole {
+            true => distribution::find(&mut Case { sample: case.sample.unbroken(), ..*case }, inflation),
+            false => distribution::find(case, inflation),
+        };
         causes.extend(misfits.into_iter().filter(|misfit| !of_rule(misfit)).map(|misfit| misfit.cause));
     }
     causes

@@ -66,6 +66,13 @@ impl Sample {
         self.runs().reduce(|longest, run| if run.len() > longest.len() { run } else { longest }).unwrap_or_default()
     }
 
+    /// Its longest piece alone.
+    pub(super) fn unbroken(&self) -> Self {
+        let longest = self.pieces.iter().rev().max_by_key(|piece| piece.values.len());
+        let pieces = Vec::from_iter(longest.map(|piece| Piece { start: piece.start, values: piece.values.clone() }));
+        Self { pieces, ..*self }
+    }
+
     /// The values from `position` to the end of their piece; none if it was not kept.
     pub(super) fn from(&self, position: u64) -> &[u64] {
         let piece = self.pieces.get(self.pieces.partition_point(|piece| piece.end() <= position));

@@ -66,6 +66,10 @@ impl Tones {
         shares.map(|tone| tone.signal.share).fold(0.0, f64::max)
     }
 
+    pub(super) fn are_present(&self) -> bool {
+        !self.found.is_empty()
+    }
+
     fn in_values(&self) -> Option<&Tone> {
         self.found.iter().find(|tone| tone.bit.is_none())
     }

@@ -10,8 +10,8 @@ use super::slot::Slot;
 use crate::source::Block;
 
 const NEVER: u64 = u64::MAX;
-/// Groundwork takes memory until the test reaches it, so it goes at most this many blocks ahead.
-const FARTHEST_GROUNDWORK: usize = 16;
+/// Groundwork takes memory until the test reaches it, so it is done on at most one in this many of the blocks that wait.
+const WAITING_PER_PREPARED: usize = 8;
 
 /// A block on its way through the tests.
 pub(super) struct Parcel {
@@ -121,7 +121,7 @@ impl<'b> Lane<'b> {
     pub(super) fn spare_work(&self) -> Option<(Arc<Preview>, Arc<Parcel>)> {
         let mut queue = self.queue();
         let preview = queue.preview.clone()?;
-        let mut within_reach = queue.parcels.iter().skip(1).take(FARTHEST_GROUNDWORK);
+        let mut within_reach = queue.parcels.iter().skip(1).take(queue.parcels.len() / WAITING_PER_PREPARED);
         let parcel = within_reach.find(|parcel| parcel.start >= queue.laid_until)?.clone();
         queue.laid_until = parcel.end();
         Some((preview, parcel))

@@ -10,7 +10,7 @@ pub(super) const DEFAULT_CEILING: u64 = 900 << 20;
 /// The program, its reader, the shortest queue of blocks with their derived forms, and the tests' small tables.
 const OVERHEAD: u64 = 24 << 20;
 const LOWEST_CEILING: u64 = 64 << 20;
-const CEILING_PER_THREAD: u64 = 4 << 20;
+const CEILING_PER_THREAD: u64 = 12 << 20;
 
 /// The blocks between the reader and the slowest test. The more there are, the less the others wait for it.
 #[derive(Debug, Clone, Copy)]
@@ -23,17 +23,20 @@ impl Queue {
     const BLOCK_MEMORY: u64 = 1 << 20;
 
     pub(super) fn within(ceiling: u64, threads: usize) -> Self {
-        let affordable = ceiling / 8 / Self::BLOCK_MEMORY;
-        Self((Self::PER_THREAD * threads as u64).min(affordable).max(Self::SHORTEST))
+        Self((Self::PER_THREAD * threads as u64).clamp(Self::SHORTEST, Self::longest(ceiling)))
+    }
+
+    fn longest(ceiling: u64) -> u64 {
+        (ceiling / 8 / Self::BLOCK_MEMORY).max(Self::SHORTEST)
     }
 
     pub(super) fn blocks(self) -> u64 {
         self.0
     }
 
-    /// Beyond the overhead of any run.
-    pub(super) fn memory(self) -> u64 {
-        (self.0 - Self::SHORTEST) * Self::BLOCK_MEMORY
+    /// Beyond the overhead of any run. It is kept for the longest queue, or the threads would decide which tests shrink.
+    pub(super) fn room(ceiling: u64) -> u64 {
+        (Self::longest(ceiling) - Self::SHORTEST) * Self::BLOCK_MEMORY
     }
 }
 

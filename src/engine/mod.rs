@@ -124,14 +124,15 @@ impl<'b> Run<'b> {
         let own_entries = own_tests::entries(self.battery, source)?;
         let tempo = self.tempo(&source.info)?;
         let new_slot = |entry| Slot::new(entry, &source.info, alpha, finite, tempo);
-        let mut slots = self.battery.entries.iter().chain(&own_entries).map(new_slot).collect::<Result<Vec<_>>>()?;
+        let suitable = self.battery.entries.iter().filter(|entry| entry.suits(source.info.range));
+        let mut slots = suitable.chain(&own_entries).map(new_slot).collect::<Result<Vec<_>>>()?;
         let tallied = source.info.shape.tallied;
         if tallied.is_some() {
             own_tests::keep_to_tally(&mut slots);
         }
         let keeper = Keeper::new(source.info.range, self.memory_ceiling());
         let queue = memory::Queue::within(self.memory_ceiling(), pool.current_num_threads());
-        let reserved = source.reader.memory() + keeper.memory() + queue.memory();
+        let reserved = source.reader.memory() + keeper.memory() + memory::Queue::room(self.memory_ceiling());
         // Tests that were picked one by one keep the sizes that they were given.
         if !self.battery.is_picked {
             memory::grow(&mut slots, self.memory_ceiling());
@@ -139,7 +140,7 @@ impl<'b> Run<'b> {
         let warnings = memory::fit(&mut slots, self.memory_ceiling(), reserved)?;
 
         // An adapter's tests see all that is read, but do not keep a stream with no known end running.
-        let deciding = if finite { slots.len() } else { self.battery.entries.len() };
+        let deciding = if finite { slots.len() } else { slots.len() - own_entries.len() };
         let planned = self.planned_values(source, &slots[..deciding]);
         let stop = source.stop.clone();
         if let Some(time) = self.time_limit {

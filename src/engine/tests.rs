@@ -39,6 +39,30 @@ fn effort_and_a_file_widen_a_priced_share() {
 }
 
 #[test]
+fn a_test_for_wider_values_is_left_out() {
+    let tests_run = |text| {
+        let battery = Battery::from_yaml(text).unwrap();
+        let found = run(Run::new(&battery).count(5000), Extent::Unknown, sound32(1));
+        found.results.into_iter().map(|result| result.test).collect::<Vec<_>>()
+    };
+    assert_eq!(tests_run("tests: ['rank:from-bits=33', 'repeats:from-bits=32']"), ["repeats"]);
+    assert!(tests_run("tests: ['rank:from-bits=33']").is_empty());
+}
+
+#[test]
+fn the_room_for_tests_does_not_depend_on_the_threads() {
+    let battery = Battery::from_yaml("tests: ['rank:size=16384', 'rank:size=16320', 'rank:size=16256']").unwrap();
+    let notes = |mebibytes: u64, threads| {
+        let limited = Run { memory: Some(mebibytes << 20), ..Run::new(&battery).count(100).threads(threads) };
+        run(limited, Extent::Unknown, sound32(1)).results.into_iter().map(|result| result.note).collect::<Vec<_>>()
+    };
+    assert_ne!(notes(200, 1), notes(300, 1));
+    for mebibytes in (200..300).step_by(4) {
+        assert_eq!(notes(mebibytes, 1), notes(mebibytes, 9), "{mebibytes} MiB");
+    }
+}
+
+#[test]
 fn only_sorts_transforms_and_ranks_cost_too_much_to_see_a_file_whole() {
     for entry in ["standard", "full", "deep"].into_iter().flat_map(|name| Battery::load(name).unwrap().entries) {
         let is_whole = entry.price.is_none_or(|price| price.cost <= super::schedule::FILE_PACE);

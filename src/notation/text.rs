@@ -49,8 +49,11 @@ pub(crate) fn listed(items: impl ExactSizeIterator<Item = String>, most: usize) 
     }
 }
 
-/// A clause with a capital and a full stop.
+/// A clause with a capital and a full stop. A formula keeps its case.
 pub(crate) fn sentence(clause: &str) -> String {
+    if clause.starts_with("x[") {
+        return format!("{clause}.");
+    }
     let mut letters = clause.chars();
     letters
         .next()

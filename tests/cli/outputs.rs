@@ -25,6 +25,7 @@ fn an_output_that_is_an_input_is_refused() {
         "run --input d --csv d",
         "run d --json ./p/../d",
         "run d --junit hard",
+        "run d --timings hard",
         "run soft --html d",
         "run d --csv soft",
         "run --csv d <d",

@@ -176,6 +176,16 @@ fn every_vector_path_agrees_with_its_portable_twin() {
 }
 
 #[test]
+fn timings_tell_groundwork_from_work_in_order() {
+    let ran = rngbattery("run --gen pcg32 --count 2^20 --test repeats --test frequency --timings -").exits(0);
+    let rows: Vec<Vec<&str>> = ran.stdout.lines().map(|line| line.split(',').collect()).collect();
+    assert_eq!(rows[0], ["label", "in_order", "groundwork", "judging"]);
+    let took_time = |cell: &str| cell.parse::<f64>().unwrap() > 0.0;
+    let summary: Vec<_> = rows[1..].iter().map(|row| (row[0], took_time(row[1]), took_time(row[2]))).collect();
+    assert_eq!(summary, [("repeats", true, true), ("frequency", true, false)]);
+}
+
+#[test]
 fn too_little_data_is_inconclusive() {
     let ran = rngbattery("run --gen pcg32 --count 3").exits(3);
     assert!(ran.stdout.contains("INCONCLUSIVE: No test could run on 3 values"), "{}", ran.stdout);

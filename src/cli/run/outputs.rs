@@ -21,7 +21,8 @@ pub(super) struct Outputs {
     /// Write the plots as SVG files
     #[arg(long, value_name = "DIR")]
     plots: Option<PathBuf>,
-    /// Write the seconds that each test took, as CSV; most exact with --threads 1
+    /// Write CSV of the seconds that each test took: on blocks in order, on groundwork that any thread may do, and on
+    /// judging. Most exact with --threads 1
     #[arg(long, value_name = "FILE")]
     pub timings: Option<Destination>,
 }

@@ -100,6 +100,15 @@ impl Histogram {
         }
     }
 
+    fn widest_hole(&self) -> Option<Band> {
+        let runs = self.counts.chunk_by(|a, b| (*a == 0) == (*b == 0)).scan(0, |end, run| {
+            *end += run.len();
+            Some((*end - run.len()..*end, run[0]))
+        });
+        let holes = runs.filter(|(cells, count)| *count == 0 && cells.len() > 1).map(|(cells, _)| cells);
+        holes.max_by_key(Range::len).map(|cells| self.band(cells))
+    }
+
     fn oddest_band(&self) -> Option<Band> {
         let excess = self.counts.iter().zip(self.expected()).map(|(&count, due)| count as f64 - due);
         let runs = [best_run(excess.clone()), best_run(excess.map(|excess| -excess))];
@@ -133,6 +142,8 @@ pub(super) fn shape(case: &Case, exact: Option<&Histogram>, inflation: f64) -> O
     let shift = sample.range.span().div_ceil(FINEST_SHAPE).next_power_of_two().ilog2();
     let finest = Histogram::coarse(sample, shift);
     let band = exact.unwrap_or(&finest).oddest_band()?;
+    // A hole is small in counts, but says more. Where each value has a cell, it is a model of its own.
+    let band = finest.widest_hole().filter(|hole| exact.is_none() && hole.surprise() > band.surprise()).unwrap_or(band);
     let sizes = std::iter::successors(Some(finest), |finer| (finer.counts.len() > 2).then(|| finer.halved()));
     let dense = sizes.filter(|histogram| histogram.total >= LEAST_EXPECTED * histogram.counts.len() as u64);
     let of_band = is_sure(band.surprise() / inflation, (FINEST_SHAPE * FINEST_SHAPE) as f64)
@@ -148,13 +159,7 @@ pub(super) fn shape(case: &Case, exact: Option<&Histogram>, inflation: f64) -> O
 
 /// Neighbouring values that never come up, as at the top of a range that was stated too large.
 pub(super) fn hole(case: &Case, histogram: &Histogram, inflation: f64) -> Option<Model> {
-    let runs = histogram.counts.chunk_by(|a, b| (*a == 0) == (*b == 0)).scan(0, |end, run| {
-        *end += run.len();
-        Some((*end - run.len()..*end, run[0]))
-    });
-    let cells =
-        runs.filter(|(cells, count)| *count == 0 && cells.len() > 1).map(|(cells, _)| cells).max_by_key(Range::len)?;
-    let band = histogram.band(cells);
+    let band = histogram.widest_hole()?;
     let evidence = format!("{} {}", case.words.values(&band.values), band.predicate());
     is_sure(band.surprise() / inflation, histogram.span as f64)
         .then(|| Model::of(gain(band.surprise(), 2.5, histogram.total), Cause::serious(Flaw::NotUniform, evidence)))

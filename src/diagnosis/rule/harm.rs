@@ -36,7 +36,7 @@ pub(in crate::diagnosis) fn grade(cause: Cause, case: &Case, weakness: Option<St
         ),
         (None, None) if values >= ENOUGH_VALUES && witnesses >= ENOUGH_RESULTS => {
             let harm = format!(
-                "the values are {predictable}, but no ordinary statistic saw it in {} of them",
+                "the values are {predictable}, but no ordinary statistic saw it in this run of {}",
                 compact(values)
             );
             (Severity::Slight, harm)

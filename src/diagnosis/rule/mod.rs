@@ -92,7 +92,11 @@ pub(super) fn find(case: &mut Case, correlation: f64) -> Vec<Law> {
 fn propose<'r>(case: &Case, symptom: &'r Symptom) -> Option<Proposal<'r>> {
     match symptom.clue.as_ref()? {
         Clue::Rule(rule) => {
-            let is_on_whole_values = matches!(rule.form(), RuleForm::ShortSum | RuleForm::LongSum | RuleForm::Xor);
+            let is_on_whole_values = match rule.form() {
+                RuleForm::ShortSum | RuleForm::LongSum | RuleForm::Xor => true,
+                RuleForm::ByteSum => symptom.view.keeps_every_bit(),
+                _ => false,
+            };
             Some(Proposal { symptom, rule: rule.clone(), covers_every_bit: is_on_whole_values })
         }
         Clue::Linear { bit, complexity } => {
@@ -108,7 +112,7 @@ fn confirm(case: &Case, Proposal { symptom, rule, covers_every_bit }: Proposal) 
     let (extent, rate) = Extent::of(&prober, symptom.start)?;
     let flaw = match rule.form() {
         RuleForm::Planes | RuleForm::Differences | RuleForm::Blurred => Flaw::Lattice,
-        RuleForm::ShortSum | RuleForm::LongSum => Flaw::Recurrence,
+        RuleForm::ShortSum | RuleForm::LongSum | RuleForm::ByteSum => Flaw::Recurrence,
         RuleForm::Linear | RuleForm::Xor | RuleForm::Parity | RuleForm::BlurredParity => Flaw::Linear,
     };
     // The statement names bits in the owner's terms already, so only a view is left to explain.

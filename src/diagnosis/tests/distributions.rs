@@ -96,3 +96,21 @@ fn a_favoured_value_is_not_also_missing() {
     let values = (0..1 << 22).map(|_| if dice.chance(0.001) { 777 } else { dice.below(1 << 16) }).collect();
     assert_told(Range::of_bits(16), values, &[Flaw::NotUniform], &["777 comes up"]);
 }
+
+#[test]
+fn a_narrow_hole_in_a_wide_range_is_told_as_one() {
+    let values = Dice::new(7).values(Range::up_to(0xfdff_ffff), 1 << 14);
+    assert_told(Range::of_bits(32), values, &[Flaw::NotUniform], &["0xfe000000", "never come up"]);
+}
+
+#[test]
+fn a_period_is_no_bias_where_the_sample_meets_one_part_of_it() {
+    // Byte 1 takes each value equally often in every 2^16 places, and bit 0 alternates.
+    let mut dice = Dice::new(1);
+    let mut cycle: Vec<u64> = (0..1 << 16).map(|place| place & 0xff).collect();
+    (1..cycle.len()).for_each(|place| cycle.swap(place, dice.below(place as u128 + 1) as usize));
+    let values =
+        (0..1 << 22).map(|place| dice.below(1 << 32) & 0xffff_00fe | cycle[place & 0xffff] << 8 | place as u64 & 1);
+    let causes = causes_under("quick", Range::of_bits(32), values.collect());
+    assert!(causes.iter().all(|cause| cause.flaw != Flaw::NotUniform), "{causes:#?}");
+}

@@ -131,3 +131,38 @@ fn stuck_bits_of_a_rule_are_told_as_its_harm() {
     let causes = causes_under("deep", WORDS, values.collect());
     assert!(causes[0].harm.contains("is always 1"), "{causes:#?}");
 }
+
+#[test]
+fn a_sum_of_bytes_is_told_as_a_rule() {
+    for_any((2usize..20, 30usize..64, any::<u64>()), |(near, far, seed)| {
+        let (bytes, mut borrow) = (Range::of_bits(8), 0);
+        let mut values = Dice::new(seed).values(bytes, VALUES);
+        for at in far..VALUES {
+            let difference = values[at - near].wrapping_sub(values[at - far] + borrow);
+            (values[at], borrow) = (difference & 0xff, difference >> 63);
+        }
+        let cause = assert_told(bytes, values, &[Flaw::Recurrence], &[&format!("x[n] = x[n-{near}] - x[n-{far}]")]);
+        assert!(cause.harm.contains("ties just 3 values"), "{cause:#?}");
+    });
+}
+
+#[test]
+fn a_rule_in_wide_values_is_claimed_only_for_the_bits_that_were_compared() {
+    let wide = Range::of_bits(64);
+    let mut sums = Dice::new(1).values(wide, VALUES);
+    (97..VALUES).for_each(|at| sums[at] = sums[at - 33].wrapping_add(sums[at - 97]));
+    let causes = causes_under("deep", wide, sums.into_iter().map(|sum| sum ^ sum >> 32).collect());
+    assert_sole(&causes, &[Flaw::Recurrence], &["x[n-33] + x[n-97] holds in the top 32 bits"]);
+}
+
+#[test]
+fn weak_mixing_of_wide_values_shows_in_their_low_halves() {
+    let (mut a, mut b) = (0x1234_5678_8765_4321u64, 0x9e37_79b9_7f4a_7c15u64);
+    let next = |_| {
+        let value = std::mem::replace(&mut a, b.wrapping_mul(0x1000_1003));
+        b = b.rotate_left(9).wrapping_add(value);
+        value
+    };
+    let causes = causes_under("deep", Range::of_bits(64), (0..1 << 22).map(next).collect());
+    assert!(causes[0].flaw == Flaw::Mixing && causes[0].evidence.contains("low32"), "{causes:#?}");
+}

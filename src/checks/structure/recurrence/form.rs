@@ -99,7 +99,8 @@ impl Rule for Lagged {
 
     fn statement(&self) -> String {
         let leeway = if self.reading.form == Form::Counter { "a carry and any added counter" } else { "a carry" };
-        format!("the rule {} holds, up to {leeway}, for {:.0}% of values", self.formula, 100.0 * self.share)
+        let part = if self.reading.width > 32 { " in the top 32 bits" } else { "" };
+        format!("the rule {} holds{part}, up to {leeway}, for {:.0}% of values", self.formula, 100.0 * self.share)
     }
 
     fn weakness(&self) -> Option<String> {

@@ -123,7 +123,7 @@ impl Rule for LongSum {
 
     fn statement(&self) -> String {
         let sum: String = self.terms.iter().map(Term::to_string).collect();
-        format!("the rule x[n] ={} holds, up to a carry and a constant", sum.trim_start_matches(" +"))
+        format!("the rule x[n] ={} holds in the top bits, up to a carry and a constant", sum.trim_start_matches(" +"))
     }
 
     fn weakness(&self) -> Option<String> {

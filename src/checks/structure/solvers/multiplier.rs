@@ -152,7 +152,10 @@ impl Rule for Multiple {
     }
 
     fn statement(&self) -> String {
-        format!("the rule x[n] = {}*x[n-{}] holds, up to a carry and a constant", self.multiplier, self.lag)
+        format!(
+            "the rule x[n] = {}*x[n-{}] holds in the top bits, up to a carry and a constant",
+            self.multiplier, self.lag
+        )
     }
 
     fn weakness(&self) -> Option<String> {

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::long_sum::Term;
 use super::{Solver, Stage, top_fractions};
-use crate::checks::{Descriptor, Rule, RuleForm, Width};
+use crate::checks::{Descriptor, Rule, RuleForm, Width, weakness_of_sum};
 use crate::source::Block;
 use crate::system::simd::vectorised;
 
@@ -32,12 +32,29 @@ pub(in crate::checks) const TEST: Descriptor = Descriptor {
 const SEARCHED: usize = 2048;
 const TRIALS: usize = 4096;
 const QUARTER: u8 = 64;
+/// Wider values are left to `recurrence`, and in narrower ones a carry is much of the range.
+const BYTE_WIDTHS: std::ops::Range<u32> = 8..12;
 
 /// The top byte of x[n] and the terms' lies within a quarter of the range of `centre`.
 #[derive(Debug)]
 struct NoisySum {
     terms: [Term; 2],
     centre: u8,
+    /// The sum is all but constant.
+    is_exact: bool,
+}
+
+impl NoisySum {
+    fn sums(&self, block: &Block) -> Vec<u8> {
+        let bytes = top_bytes(block);
+        let sum = |at: usize| {
+            self.terms.iter().fold(bytes[at], |sum, term| match term.is_added {
+                true => sum.wrapping_add(bytes[at - term.lag]),
+                false => sum.wrapping_sub(bytes[at - term.lag]),
+            })
+        };
+        (self.reach()..bytes.len()).map(sum).collect()
+    }
 }
 
 fn top_bytes(block: &Block) -> Vec<u8> {
@@ -88,12 +105,16 @@ fn search(block: &Block, reach: usize) -> Option<Arc<dyn Rule>> {
     let each: Vec<_> = nears.into_par_iter().map(|near| best_with(&signed, near, reach)).collect();
     let (Lean([cosine, sine]), terms) = each.into_iter().rev().max_by_key(|(lean, _)| lean.size())?;
     let centre = (f64::from(sine).atan2(cosine.into()) / TAU * 256.0).round() as i32 as u8;
-    Some(Arc::new(NoisySum { terms, centre }))
+    let rule = NoisySum { terms, centre, is_exact: false };
+    let sums = rule.sums(block);
+    let is_near_first = |sum: &u8| (sum.wrapping_sub(sums[0]) as i8).unsigned_abs() <= 2;
+    let is_exact = BYTE_WIDTHS.contains(&block.range().width()) && sums.iter().all(is_near_first);
+    Some(Arc::new(NoisySum { is_exact, centre: if is_exact { sums[0] } else { centre }, ..rule }))
 }
 
 impl Rule for NoisySum {
     fn form(&self) -> RuleForm {
-        RuleForm::Blurred
+        if self.is_exact { RuleForm::ByteSum } else { RuleForm::Blurred }
     }
 
     fn reach(&self) -> usize {
@@ -101,15 +122,9 @@ impl Rule for NoisySum {
     }
 
     fn hits(&self, block: &Block) -> Vec<bool> {
-        let bytes = top_bytes(block);
-        let sum = |at: usize| {
-            self.terms.iter().fold(bytes[at], |sum, term| match term.is_added {
-                true => sum.wrapping_add(bytes[at - term.lag]),
-                false => sum.wrapping_sub(bytes[at - term.lag]),
-            })
-        };
-        (self.reach()..bytes.len())
-            .map(|at| sum(at).wrapping_sub(self.centre).wrapping_add(QUARTER) < 2 * QUARTER)
+        self.sums(block)
+            .into_iter()
+            .map(|sum| sum.wrapping_sub(self.centre).wrapping_add(QUARTER) < 2 * QUARTER)
             .collect()
     }
 
@@ -118,10 +133,14 @@ impl Rule for NoisySum {
     }
 
     fn statement(&self) -> String {
+        if self.is_exact {
+            let sum: String = self.terms.map(|term| Term { is_added: !term.is_added, ..term }.to_string()).concat();
+            return format!("the rule x[n] ={} holds, up to a carry and a constant", sum.trim_start_matches(" +"));
+        }
         format!("x[n]{}{}, taken modulo the range, falls in one half of it", self.terms[0], self.terms[1])
     }
 
     fn weakness(&self) -> Option<String> {
-        None
+        weakness_of_sum(3).filter(|_| self.is_exact)
     }
 }

@@ -42,14 +42,11 @@ fn sift<const USED: usize, const SHIFTED: bool, const PLACED: bool>(words: &[u32
             least = least.min(*slot);
         }
         if zeros < SPARSE_ZEROS || least <= highest {
-            push_indices(
-                group_mask(
-                    #[inline(always)]
-                    |at| hashes[at] <= highest,
-                ),
-                start,
-                &mut kept,
+            let mask = group_mask(
+                #[inline(always)]
+                |at| hashes[at] <= highest,
             );
+            push_indices(mask, start, &mut kept);
         }
     }
     let is_kept = |&start: &u32| {
