@@ -38,7 +38,7 @@ mod tests {
 
     /// The statistics, how many outputs were prepared, and how many of those were never taken.
     fn tested(spec: &str, bits: u32, blocks_ahead: Option<usize>) -> (Vec<Option<f64>>, usize, usize) {
-        let (battery, range) = (Battery::from_tests(&[spec]).unwrap(), Range::of_bits(bits));
+        let (battery, range) = (Battery::from_tests([spec]).unwrap(), Range::of_bits(bits));
         // It ends with a copy of its middle, so that `repeats` has something to count.
         let values = sound_in(range, 1).take(30 << 16).chain(sound_in(range, 1).skip(29 << 16).take(1 << 14));
         let mut source = Source::from_offsets("test", range, values);
