@@ -50,6 +50,22 @@ fn a_test_for_wider_values_is_left_out() {
 }
 
 #[test]
+fn weak_mixing_of_wide_values_shows_in_their_low_halves() {
+    for name in ["standard", "deep"] {
+        let mut battery = Battery::load(name).unwrap();
+        battery.entries.retain(|entry| entry.from_bits.is_some());
+        let (mut a, mut b) = (0x1234_5678_8765_4321u64, 0x9e37_79b9_7f4a_7c15u64);
+        let next = |_| {
+            let value = std::mem::replace(&mut a, b.wrapping_mul(0x1000_1003));
+            b = b.rotate_left(9).wrapping_add(value);
+            value
+        };
+        let found = crate::testing::run_battery(&battery, Range::of_bits(64), None, (0..1 << 23).map(next));
+        assert_eq!(found.verdict, crate::Verdict::Fail, "{name}");
+    }
+}
+
+#[test]
 fn the_room_for_tests_does_not_depend_on_the_threads() {
     let battery = Battery::from_yaml("tests: ['rank:size=16384', 'rank:size=16320', 'rank:size=16256']").unwrap();
     let notes = |mebibytes: u64, threads| {

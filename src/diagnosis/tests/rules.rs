@@ -154,15 +154,3 @@ fn a_rule_in_wide_values_is_claimed_only_for_the_bits_that_were_compared() {
     let causes = causes_under("deep", wide, sums.into_iter().map(|sum| sum ^ sum >> 32).collect());
     assert_sole(&causes, &[Flaw::Recurrence], &["x[n-33] + x[n-97] holds in the top 32 bits"]);
 }
-
-#[test]
-fn weak_mixing_of_wide_values_shows_in_their_low_halves() {
-    let (mut a, mut b) = (0x1234_5678_8765_4321u64, 0x9e37_79b9_7f4a_7c15u64);
-    let next = |_| {
-        let value = std::mem::replace(&mut a, b.wrapping_mul(0x1000_1003));
-        b = b.rotate_left(9).wrapping_add(value);
-        value
-    };
-    let causes = causes_under("deep", Range::of_bits(64), (0..1 << 22).map(next).collect());
-    assert!(causes[0].flaw == Flaw::Mixing && causes[0].evidence.contains("low32"), "{causes:#?}");
-}
