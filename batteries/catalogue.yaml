@@ -59,6 +59,7 @@ linear-complexity bits=all: {test: linear-complexity, length: 2^13}
 linear-complexity bits=all for deep: {test: linear-complexity, length: 2^12, label: linear-complexity bits=all}
 # The low halves of 64-bit words that were read as 32-bit ones.
 linear-complexity every 2nd: {test: linear-complexity, bits: ends, length: 2^12, longest: 2^12, view: every2}
+linear-complexity bits=drawn: {test: linear-complexity, bits: drawn}
 linear-complexity long: {test: linear-complexity, length: 2^19, longest: 2^19, view: bit0}
 lattice dims=3: {test: lattice, dims: 3}
 lattice dims=12: {test: lattice, dims: 12}
@@ -72,11 +73,16 @@ recurrence form=counter: {test: recurrence, form: counter, lag: 2048}
 parity: {test: parity}
 parity view=low8: {test: parity, view: low8}
 multiplier: {test: multiplier}
+modular: {test: modular}
 long-sum: {test: long-sum}
 noisy-sum: {test: noisy-sum}
 noisy-sum view=low8: {test: noisy-sum, view: low8}
 noisy-xor: {test: noisy-xor}
 far-chain: {test: far-chain}
+
+# Functions of a counter.
+differential: {test: differential}
+differential for standard: {test: differential, stretch: 2^23, label: differential}
 
 # Small states and weak mixing.
 repeats: {test: repeats}

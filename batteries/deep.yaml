@@ -31,16 +31,19 @@ tests:
   - {use: linear-complexity bits=ends, again: 2^16}
   - {use: linear-complexity bits=all for deep, again: 2048}
   - use: linear-complexity every 2nd
+  - use: linear-complexity bits=drawn
   - {use: linear-complexity long, start: 2^25}
   - {use: parity, again: 1024}
   - use: parity view=low8
   - {use: multiplier, again: 1024}
+  - use: modular
   - {use: long-sum, again: 512}
   - use: noisy-sum
   - use: noisy-sum view=low8
   - use: noisy-xor
 
   # Small states and weak mixing.
+  - use: differential
   - {use: twins 2 x low 12, start: 2^14, budget: 2^20}
   - {use: twins, start: 2^20}
   - {use: twins 2 x low 16, start: 2^20}

@@ -10,6 +10,7 @@ tests:
   - {use: bit-correlation across far, budget: 2^25}
   - {use: rank size=4096, budget: 2^21}
   - use: birthday every 4096th
+  - use: differential
   - use: far-collision 2 x low 20
   - use: far-collision whole values
   - use: linear-complexity long

@@ -32,6 +32,7 @@ tests:
   - {use: linear-complexity bits=ends, again: 2^16}
   - {use: linear-complexity bits=all, again: 2048}
   - use: linear-complexity every 2nd
+  - use: linear-complexity bits=drawn
   - {use: rank, budget: 2^18}
   - {use: lattice dims=3, again: 512}
   - {use: lattice dims=12, again: 1024}
@@ -44,6 +45,7 @@ tests:
   - {use: parity, again: 1024}
   - use: parity view=low8
   - {use: multiplier, again: 1024}
+  - use: modular
   - {use: long-sum, again: 512}
   - use: noisy-sum
   - use: far-differences

@@ -33,6 +33,7 @@ tests:
   - {use: birthday dims=2, budget: 2^22, weight: 2}
 
   - use: far-chain
+  - use: differential for standard
   - use: noisy-xor
   - use: twins
   - use: twins 2 x low 16

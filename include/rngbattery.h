@@ -15,6 +15,14 @@
  * rngbattery owns each state, aligns it to 64 bytes, and may use different states on different threads at once.
  * A state never moves, so it may point into itself.
  * Each word of `out` has rngbattery_bits() bits: 32 or 64.
+ *
+ * For `rngbattery mixer --lib`, write a function of one word instead, and build it in the same way:
+ *
+ *     uint64_t mix(uint64_t x);                  or uint32_t for both
+ *     RNGBATTERY_MIXER(mix)
+ *
+ * From another language, export rngbattery_mix_bits and rngbattery_mix, which replaces each word by its image.
+ * It is called on several threads at once.
  */
 #ifndef RNGBATTERY_H
 #define RNGBATTERY_H
@@ -36,6 +44,8 @@ RNGBATTERY_EXPORT size_t rngbattery_state_bytes(void);
 RNGBATTERY_EXPORT void rngbattery_seed(void *state, uint64_t seed);
 RNGBATTERY_EXPORT void rngbattery_fill(void *state, void *out, size_t count);
 RNGBATTERY_EXPORT void rngbattery_range(uint64_t *least, uint64_t *greatest);
+RNGBATTERY_EXPORT uint32_t rngbattery_mix_bits(void);
+RNGBATTERY_EXPORT void rngbattery_mix(void *words, size_t count);
 #ifdef __cplusplus
 }
 #endif
@@ -60,6 +70,18 @@ RNGBATTERY_EXPORT void rngbattery_range(uint64_t *least, uint64_t *greatest);
                 ((uint64_t *)out_)[i_] = (uint64_t)next((State *)state_);                              \
             else                                                                                       \
                 ((uint32_t *)out_)[i_] = (uint32_t)next((State *)state_);                              \
+        }                                                                                              \
+    }
+
+/* The width is that of the result. The remainder keeps a function of floats from compiling. */
+#define RNGBATTERY_MIXER(f)                                                                            \
+    uint32_t rngbattery_mix_bits(void) { return 8 * sizeof(f(0)) + 0 * sizeof(f(0) % 2); }             \
+    void rngbattery_mix(void *words_, size_t count_) {                                                 \
+        for (size_t i_ = 0; i_ < count_; i_++) {                                                       \
+            if (sizeof(f(0)) == 8)                                                                     \
+                ((uint64_t *)words_)[i_] = (uint64_t)f(((uint64_t *)words_)[i_]);                      \
+            else                                                                                       \
+                ((uint32_t *)words_)[i_] = (uint32_t)f(((uint32_t *)words_)[i_]);                      \
         }                                                                                              \
     }
 

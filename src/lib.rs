@@ -36,6 +36,7 @@
 //!
 //! An [`Input`] is a file or a reader with the command line's options, such as a [`Distribution`], and can be cancelled.
 //! [`Entropy`] assesses raw noise. A [`Set`] is many streams, such as those of parallel workers.
+//! A [`MixerRun`] tests and ranks hash finalisers.
 //!
 //! The library never prints or exits. With `default-features = false` it leaves out the command line and its
 //! dependencies. The tests are heavy numerical code, so optimise them in your test builds too:
@@ -62,6 +63,7 @@ mod entropy;
 mod generators;
 mod input;
 mod library;
+mod mixer;
 #[cfg(feature = "cli")]
 mod plugin;
 mod report;
@@ -88,5 +90,6 @@ pub use diagnosis::Severity;
 pub use engine::Run;
 pub use error::Error;
 pub use library::{Cause, Distribution, Entropy, EntropyEstimate, Input, MemberReport, Progress, Set, Source, Value};
-pub use report::{Report, SetEstimate, SetReport};
+pub use mixer::{Mixer, MixerResult, MixerRun};
+pub use report::{MixerReport, Report, SetEstimate, SetReport};
 pub use results::{Status, TestResult, Verdict};

@@ -11,6 +11,7 @@ mod interrupt;
 mod list;
 mod members;
 mod merge;
+mod mixer;
 mod output;
 mod progress;
 mod record;
@@ -25,6 +26,8 @@ use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+
+use crate::results::Verdict;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -59,6 +62,7 @@ enum Command {
     Sample(sample::Args),
     Analyze(analyze::Args),
     Compare(Box<compare::Args>),
+    Mixer(mixer::Args),
     Merge(merge::Args),
     Header(header::Args),
     Completions(docs::CompletionsArgs),
@@ -72,6 +76,16 @@ enum Exit {
     BadInput = 2,
     Inconclusive = 3,
     Interrupted = 130,
+}
+
+impl Exit {
+    fn of(verdict: Verdict) -> Self {
+        match verdict {
+            Verdict::Fail => Self::Failed,
+            Verdict::Pass | Verdict::Suspect => Self::Success,
+            _ => Self::Inconclusive,
+        }
+    }
 }
 
 /// Runs the command line. It is not part of the library's interface.
@@ -99,6 +113,7 @@ pub fn run_with(arguments: &[OsString]) -> u8 {
         Command::Sample(args) => sample::run(args),
         Command::Analyze(args) => analyze::run(args),
         Command::Compare(args) => compare::run(*args),
+        Command::Mixer(args) => mixer::run(args),
         Command::Merge(args) => merge::run(args),
         Command::Header(args) => header::run(args),
         Command::Completions(args) => docs::completions(args),

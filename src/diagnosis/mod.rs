@@ -58,7 +58,8 @@ fn causes(case: &Case) -> Vec<Cause> {
         let cause = Cause::serious(Flaw::Distribution, symptom.evidence.clone());
         Cause { harm: case.found.source.shape.harm.map_or(cause.harm, Into::into), ..cause }
     });
-    if let Some(cause) = summaries::repetition(case, of_law.is_some()).or(of_law) {
+    let of_tokens = || summaries::drawn_rule(case).filter(|_| case.found.source.shape.are_secrets);
+    if let Some(cause) = summaries::repetition(case, of_law.is_some()).or(of_law).or_else(of_tokens) {
         return vec![cause];
     }
     let first_value = summaries::first_value(case);
@@ -66,7 +67,8 @@ fn causes(case: &Case) -> Vec<Cause> {
     let sample = after_first.as_ref().unwrap_or(&case.sample);
     let mut causes = claims::causes(case, search::explain(case, sample));
     if causes.is_empty() {
-        causes.extend(summaries::faint_drift(case).or_else(|| summaries::sole_cause(case)));
+        let told_by_tests = [summaries::faint_drift, summaries::drawn_rule, summaries::sole_cause];
+        causes.extend(told_by_tests.iter().find_map(|cause| cause(case)));
     }
     causes.sort_by_key(|cause| std::cmp::Reverse(cause.severity));
     // A stream that only counts or comes round may well start from 0, which is then no fault of its own.

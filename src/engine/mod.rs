@@ -32,6 +32,7 @@ use std::time::Duration;
 #[cfg(feature = "cli")]
 pub(crate) use merge::merge;
 use rngbattery_core::pass::TestOutcomes;
+pub(crate) use threads::pool;
 
 use crate::battery::Battery;
 use crate::error::{Error, Result};

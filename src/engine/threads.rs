@@ -8,7 +8,7 @@ use crate::machine::parallel;
 const MOST_THREADS: usize = 1024;
 
 /// With the threads that were asked for, or else one for each core, but no more than `most`.
-pub(super) fn pool(asked: Option<usize>, most: usize) -> Result<rayon::ThreadPool> {
+pub(crate) fn pool(asked: Option<usize>, most: usize) -> Result<rayon::ThreadPool> {
     let threads = asked.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
     if asked.is_some() && !(1..=MOST_THREADS).contains(&threads) {
         bail!("the number of threads must be from 1 to {MOST_THREADS}, not {threads}");

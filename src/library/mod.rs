@@ -5,6 +5,7 @@ mod distribution;
 mod entropy;
 mod estimate;
 mod input;
+mod mixer;
 mod opening;
 mod report;
 mod roster;

@@ -35,9 +35,10 @@ impl ExitFlag {
     /// From now on, `exit` on this thread only sets the flag. Handlers run once each and the latest first, so each
     /// thread adds its own.
     pub(super) fn catch_on_this_thread(&'static self) {
-        FLAG.set(Some(self));
-        // SAFETY: the handler is a plain function, which lives as long as the process.
-        unsafe { libc::atexit(hold_thread) };
+        if !FLAG.replace(Some(self)).is_some_and(|earlier| ptr::eq(earlier, self)) {
+            // SAFETY: the handler is a plain function, which lives as long as the process.
+            unsafe { libc::atexit(hold_thread) };
+        }
     }
 }
 

@@ -42,12 +42,7 @@ impl Functions {
     pub(super) fn load(path: &Path) -> Result<Self> {
         // SAFETY: the user vouches for the library, and these are the types that the header declares.
         let (bits, functions) = unsafe {
-            let library = open(path).map_err(|error| {
-                let reason = error.source().map_or_else(|| error.to_string(), ToString::to_string);
-                let reason = reason.trim_start_matches(&format!("{}: ", path.display()));
-                Error::new(format!("cannot load it as a shared library: {}", printable(reason)))
-            })?;
-            let library = ManuallyDrop::new(library);
+            let library = open_for_good(path)?;
             let bits = function::<unsafe extern "C" fn() -> u32>(&library, "rngbattery_bits")?();
             let functions = Self {
                 word: Range::of_bits(bits.clamp(32, 64)),
@@ -72,6 +67,53 @@ impl Functions {
         }
         Ok(functions)
     }
+}
+
+/// A function from words to words.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct MixFunction {
+    pub word: Range,
+    mix: unsafe extern "C" fn(*mut c_void, usize),
+}
+
+impl MixFunction {
+    /// The path must be absolute, as for a generator.
+    pub(super) fn load(path: &Path) -> Result<Self> {
+        // SAFETY: the user vouches for the library, and these are the types that the header declares.
+        let (bits, mix) = unsafe {
+            let library = open_for_good(path)?;
+            let bits = function::<unsafe extern "C" fn() -> u32>(&library, "rngbattery_mix_bits")?();
+            (bits, function(&library, "rngbattery_mix")?)
+        };
+        if bits != 32 && bits != 64 {
+            bail!("its words have {bits} bits; take and return a uint32_t or a uint64_t");
+        }
+        Ok(Self { word: Range::of_bits(bits), mix })
+    }
+
+    pub(super) fn mix(self, words: WordsMut) {
+        let (words, count) = raw_parts(words, self.word);
+        // SAFETY: the words are of the declared width, and borrowed by this call alone.
+        unsafe { (self.mix)(words, count) };
+    }
+}
+
+fn raw_parts(words: WordsMut, word: Range) -> (*mut c_void, usize) {
+    match (words, word.is_wide()) {
+        (WordsMut::U32(words), false) => (words.as_mut_ptr().cast(), words.len()),
+        (WordsMut::U64(words), true) => (words.as_mut_ptr().cast(), words.len()),
+        _ => unreachable!("a plug-in gets words of its own width"),
+    }
+}
+
+/// The library must be one that the user vouches for.
+unsafe fn open_for_good(path: &Path) -> Result<ManuallyDrop<Library>> {
+    // SAFETY: passed on to the caller.
+    unsafe { open(path) }.map(ManuallyDrop::new).map_err(|error| {
+        let reason = error.source().map_or_else(|| error.to_string(), ToString::to_string);
+        let reason = reason.trim_start_matches(&format!("{}: ", path.display()));
+        Error::new(format!("cannot load it as a shared library: {}", printable(reason)))
+    })
 }
 
 /// The library must be one that the user vouches for.
@@ -123,13 +165,22 @@ unsafe fn open(path: &Path) -> Result<Library, libloading::Error> {
 /// `F` must be the function's type, and the result must not outlive the library.
 unsafe fn function<F: Copy>(library: &Library, name: &str) -> Result<F> {
     // SAFETY: passed on to the caller.
-    match unsafe { library.get::<F>(name) } {
-        Ok(function) => Ok(*function),
-        Err(_) => bail!(
-            "it has no function {name}; include the file that 'rngbattery header' prints, and add \
-             RNGBATTERY_GENERATOR(State, seed, next)"
-        ),
+    if let Ok(function) = unsafe { library.get::<F>(name) } {
+        return Ok(*function);
     }
+    let (own_macro, other_function, other_command) = match name.starts_with("rngbattery_mix") {
+        true => ("RNGBATTERY_MIXER(f)", "rngbattery_fill", "it holds a generator, which 'rngbattery run --lib' tests"),
+        false => (
+            "RNGBATTERY_GENERATOR(State, seed, next)",
+            "rngbattery_mix",
+            "it holds a mixer, which 'rngbattery mixer --lib' tests",
+        ),
+    };
+    // SAFETY: the address is not used.
+    if unsafe { library.get::<*const c_void>(other_function) }.is_ok() {
+        bail!("it has no function {name}; {other_command}");
+    }
+    bail!("it has no function {name}; include the file that 'rngbattery header' prints, and add {own_macro}")
 }
 
 #[derive(Clone, Copy)]
@@ -155,11 +206,7 @@ impl SeededGenerator {
 
     /// Fills all of `out`, and says how many words that is.
     pub(super) fn fill(&mut self, out: WordsMut) -> usize {
-        let (words, count) = match (out, self.functions.word.is_wide()) {
-            (WordsMut::U32(out), false) => (out.as_mut_ptr().cast(), out.len()),
-            (WordsMut::U64(out), true) => (out.as_mut_ptr().cast(), out.len()),
-            _ => unreachable!("a stream keeps its word width"),
-        };
+        let (words, count) = raw_parts(out, self.functions.word);
         // SAFETY: the state is seeded and borrowed by this call alone, and the words are of the declared width.
         unsafe { (self.functions.fill)(self.memory.as_mut_ptr().cast(), words, count) };
         count

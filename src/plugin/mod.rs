@@ -1,17 +1,19 @@
-//! `--lib`: a generator in a shared library, built with `include/rngbattery.h`.
+//! `--lib`: a generator or a mixer in a shared library, built with `include/rngbattery.h`.
 
 mod exit;
 mod foreign;
+mod mixers;
 mod probes;
 mod supervised;
 mod within;
 mod worker;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
 pub(crate) use exit::was_called as has_exited;
+pub(crate) use mixers::with_mixers;
 pub(crate) use worker::is_left_running;
 
 use crate::error::{Error, Result, bail, printable};
@@ -44,11 +46,7 @@ impl Plugin {
 
     /// The same, but a call that takes longer than `patience` is an error.
     pub(crate) fn load_with_patience(path: &Path, stop: &Stop, patience: Duration) -> Result<Self> {
-        let name = printable(&path.to_string_lossy());
-        let file = path.canonicalize().map_err(|error| Error::new(error).at("cannot open it").at(&name))?;
-        if !file.is_file() {
-            bail!("{name}: it is not a file; name a shared library, such as ./mygen.so");
-        }
+        let (name, file) = find_library(path)?;
         let watch = Watch { stop: stop.clone(), patience, has_exited: Box::leak(Box::default()) };
         let functions = call_once(&name, &watch, move || Functions::load(&file))?;
         Ok(Self { name, functions: Arc::new(functions), watch })
@@ -85,6 +83,16 @@ impl Plugin {
             None => Source::new(info, generator),
         }
     }
+}
+
+/// Its name for reports, and its absolute path.
+fn find_library(path: &Path) -> Result<(String, PathBuf)> {
+    let name = printable(&path.to_string_lossy());
+    let file = path.canonicalize().map_err(|error| Error::new(error).at("cannot open it").at(&name))?;
+    if !file.is_file() {
+        bail!("{name}: it is not a file; name a shared library, such as ./mygen.so");
+    }
+    Ok((name, file))
 }
 
 fn call_once<T: Send + 'static>(

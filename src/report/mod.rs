@@ -13,6 +13,7 @@ pub(crate) mod json;
 pub(crate) mod junit;
 #[cfg(feature = "cli")]
 pub(crate) mod markdown;
+mod mixer;
 mod nist;
 mod set;
 #[cfg(feature = "cli")]
@@ -22,6 +23,7 @@ mod summary;
 pub(crate) mod table;
 mod text;
 
+pub use mixer::MixerReport;
 pub use set::{SetEstimate, SetReport};
 
 use crate::diagnosis::Diagnosis;

@@ -1,7 +1,7 @@
 //! The verdict in words.
 
 use super::Report;
-use crate::checks::Flaw;
+use crate::checks::{DrawnRule, Flaw, values_to_rule_out};
 use crate::notation::amount::{compact, grouped};
 use crate::notation::text::{plural, sentence};
 use crate::results::{Ending, Shortfall, Status, Verdict};
@@ -77,7 +77,9 @@ impl Report {
 
     fn about_the_shape(&self) -> impl Iterator<Item = String> {
         let shape = &self.found.source.shape;
-        let is_of_derived_values = self.diagnosis.causes.iter().any(|cause| cause.flaw != Flaw::Distribution);
+        let has_own_rule = self.found.counted(Status::Fail).any(|result| result.evidence::<DrawnRule>().is_some());
+        let is_of_derived_values =
+            !has_own_rule && self.diagnosis.causes.iter().any(|cause| cause.flaw != Flaw::Distribution);
         let derivation = shape.derivation.iter().filter(move |_| is_of_derived_values);
         let caveat = shape.caveat.iter().filter(|_| self.found.verdict != Verdict::Fail);
         derivation.chain(&shape.remarks).chain(caveat).cloned()
@@ -138,10 +140,17 @@ impl Report {
                 None if effective < LITTLE => "That is very little: a".into(),
                 None => "A".into(),
             };
-        vec![
+        let mut sentences = vec![
             format!("No flaw found by {} on {tested}{cut_short}.", plural(ran as u64, "result")),
             format!("{extent} bias that turns an even chance into {} could still hide.", hidden_bias(effective)),
-        ]
+        ];
+        let needed = values_to_rule_out(self.found.source.range);
+        if self.found.source.may_be_secrets() && values < needed {
+            let needed = grouped(needed);
+            sentences
+                .push(format!("If they are secrets, ruling out the usual linear generators takes {needed} in a row."));
+        }
+        sentences
     }
 
     fn failure_summary(&self, ran: usize) -> Vec<String> {

@@ -84,6 +84,8 @@ pub enum RuleForm {
     Planes,
     Differences,
     LongSum,
+    /// A linear recurrence modulo a prime.
+    Modular,
     Linear,
     Xor,
     /// An XOR of bits at several positions.

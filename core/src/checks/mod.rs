@@ -20,6 +20,8 @@ mod tail_kinds;
 pub use clue::{BitPair, Clue, Repeat, Rule, RuleForm, SPARSE_VALUES};
 pub use flaw::Flaw;
 pub use outcome::{Finding, Outcome, Skip};
+pub use structure::drawn::DrawnRule;
+pub use structure::drawn::values::{are_codes, values_to_rule_out};
 
 use crate::error::Result;
 use crate::notation::params::{Param, Params};

@@ -27,6 +27,8 @@ pub struct ShapeInfo {
     pub remarks: Vec<String>,
     /// Whom a failure of its own tests hurts, as a clause.
     pub harm: Option<&'static str>,
+    /// Such things are often secrets, so any rule behind them is serious.
+    pub are_secrets: bool,
     /// What a pass does not show.
     pub caveat: Option<String>,
     /// How the values were made, for a flaw that only the battery sees in them.

@@ -37,6 +37,7 @@ pub use view::{Step, View, Viewer};
 pub use viewed::Bits;
 pub use words::{Buffer, Word, Words, WordsMut, with_words};
 
+use crate::checks::are_codes;
 use crate::error::Result;
 use crate::notation::amount::grouped;
 use crate::prelude::*;
@@ -129,6 +130,12 @@ pub enum Extent {
 }
 
 impl SourceInfo {
+    /// Whether it is text that may well hold keys or one-time codes: hex, base64, or numbers of so many digits.
+    pub fn may_be_secrets(&self) -> bool {
+        let is_text = self.format.is_some() && self.value_bytes.is_none();
+        is_text && self.units == Units::Integers && (self.range.exact_bits() == Some(8) || are_codes(self.range))
+    }
+
     /// An endless source of native words.
     pub fn new(name: impl Into<String>, range: Range) -> Self {
         let value_bytes = Some(if range.is_wide() { 8 } else { 4 });

@@ -4,6 +4,8 @@ mod apps;
 mod classical;
 mod counting;
 mod diehard;
+mod differential;
+mod drawn;
 mod everyday;
 mod fips;
 mod hardware;

@@ -12,6 +12,7 @@ use crate::checks::structure::recurrence::search::{Formula, Operand, Operation};
 use crate::checks::structure::solvers::NoRule;
 use crate::checks::structure::solvers::hit_count::RuleHits;
 use crate::checks::structure::solvers::long_sum::{LongSum, Term};
+use crate::checks::structure::solvers::modular::ModularRule;
 use crate::checks::structure::solvers::multiplier::Multiple;
 use crate::checks::structure::solvers::noisy_sum::NoisySum;
 use crate::checks::structure::solvers::noisy_xor::NoisyXor;
@@ -163,6 +164,17 @@ impl RuleWording for Multiple {
     fn statement(&self) -> String {
         let Self { multiplier, lag, .. } = self;
         format!("the rule x[n] = {multiplier}*x[n-{lag}] holds in the top bits, up to a carry and a constant")
+    }
+}
+
+impl RuleWording for ModularRule {
+    fn statement(&self) -> String {
+        let (order, prime) = (grouped(self.order() as u64), grouped(self.prime));
+        let subject = match self.stride {
+            1 => "the values".into(),
+            stride => format!("values that are {stride} apart"),
+        };
+        format!("{subject} follow a linear recurrence of order {order}, modulo the prime {prime}")
     }
 }
 

@@ -45,11 +45,6 @@ impl Reports {
     }
 
     pub(in crate::cli) fn exit_code(&self, verdict: Verdict) -> Exit {
-        match verdict {
-            Verdict::Fail => Exit::Failed,
-            Verdict::Suspect if self.strict => Exit::Failed,
-            Verdict::Pass | Verdict::Suspect => Exit::Success,
-            _ => Exit::Inconclusive,
-        }
+        if self.strict && verdict == Verdict::Suspect { Exit::Failed } else { Exit::of(verdict) }
     }
 }

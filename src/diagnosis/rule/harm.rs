@@ -14,6 +14,8 @@ const ENOUGH_RESULTS: usize = 20;
 /// No simulation takes values this far apart, so a test that does is aimed at a rule.
 const FAR_APART: u64 = 64;
 
+const REMEDY: &str = "Take secrets from the system's secure random source";
+
 /// Whether a test solves for a rule, or is built around one, rather than measuring what a user would meet.
 pub(in crate::diagnosis) fn seeks_rules(symptom: &Symptom) -> bool {
     matches!(symptom.flaw, Flaw::Lattice | Flaw::Recurrence | Flaw::Linear | Flaw::Rank | Flaw::Mixing)
@@ -53,7 +55,16 @@ pub(in crate::diagnosis) fn grade(cause: Cause, case: &Case, weakness: Option<St
             )
         }
     };
-    cause.graded(severity, harm)
+    let source = &case.found.source;
+    match () {
+        () if source.shape.are_secrets => {
+            let harm = format!("the tokens are {predictable}, which rules them out for anything secret. {REMEDY}");
+            cause.graded(Severity::Serious, harm)
+        }
+        () if source.may_be_secrets() => cause
+            .graded(severity, format!("{harm}. For anything secret, such as tokens or codes, it is serious. {REMEDY}")),
+        () => cause.graded(severity, harm),
+    }
 }
 
 /// What a failure shows of the size of an effect, the plainest first.

@@ -1,7 +1,7 @@
 //! The recurrence behind a bit whose linear complexity is low.
 
 use super::probe::{ALIGNMENT, viewed};
-use crate::checks::kernels::linear_complexity;
+use crate::checks::kernels::{linear_complexity, packed, taps};
 use crate::checks::{Rule, RuleForm, SPARSE_VALUES};
 use crate::diagnosis::sample::Sample;
 use crate::diagnosis::vocabulary::Vocabulary;
@@ -48,7 +48,7 @@ pub(super) fn solve(
         let words: Vec<u64> = block.words().iter().collect();
         let (degree, length) = degree(&words, bit)?;
         let words = &words[..length];
-        let shortest = taps(words, bit, degree);
+        let shortest = taps(&plane(words, bit), degree);
         if shortest.last() < Some(&LOWEST_DEGREE) || !is_lively(words, bit) {
             return None;
         }
@@ -102,57 +102,18 @@ fn is_lively(words: &[u64], bit: u32) -> bool {
     changes * 4 > words.len()
 }
 
-fn packed(bits: impl ExactSizeIterator<Item = u64>) -> Vec<u64> {
-    let mut words = vec![0; bits.len() / 64 + 3];
-    bits.enumerate().for_each(|(index, bit)| words[index / 64] |= bit << (index % 64));
-    words
+fn plane(words: &[u64], bit: u32) -> Vec<u64> {
+    packed(words.iter().map(|word| word >> bit & 1 == 1))
 }
 
 /// The degree, and how many values show it. The shortest such prefix is used, since the recurrence may end.
 fn degree(words: &[u64], bit: u32) -> Option<(usize, usize)> {
-    let bits = packed(words.iter().map(|word| word >> bit & 1));
+    let bits = plane(words, bit);
     let doublings = (7..).map(|power| 3 << power >> 1).take_while(|&length| length < words.len());
     doublings.chain([words.len()]).find_map(|length| {
         let degree = linear_complexity(&bits, length);
         (2 * degree + CONFIRMING <= length).then_some((degree, 2 * degree + CONFIRMING))
     })
-}
-
-/// The lags of the shortest recurrence, by Berlekamp and Massey's method.
-fn taps(words: &[u64], bit: u32, degree: usize) -> Vec<usize> {
-    let length = 2 * degree;
-    // Backwards, so that the past of each bit lines up with the polynomial.
-    let backwards = packed(words[..length].iter().rev().map(|word| word >> bit & 1));
-    let size = degree / 64 + 2;
-    let (mut current, mut previous, mut spare) = (vec![0u64; size], vec![0u64; size], vec![0u64; size]);
-    (current[0], previous[0]) = (1, 1);
-    let (mut complexity, mut previous_complexity, mut shift) = (0, 0, 1);
-    for step in 0..length {
-        let (past, down) = (&backwards[(length - 1 - step) / 64..], (length - 1 - step) % 64);
-        let terms = current[..=complexity / 64].iter().zip(past.iter().zip(&past[1..]));
-        let sum = terms.fold(0, |sum, (taps, (low, high))| sum ^ taps & (low >> down | high << 1 << (63 - down)));
-        if sum.count_ones() % 2 == 1 {
-            let grows = 2 * complexity <= step;
-            if grows {
-                spare[..=complexity / 64].copy_from_slice(&current[..=complexity / 64]);
-            }
-            add_shifted(&mut current[shift / 64..], &previous[..=previous_complexity / 64], shift % 64);
-            if grows {
-                std::mem::swap(&mut previous, &mut spare);
-                (previous_complexity, complexity, shift) = (complexity, step + 1 - complexity, 0);
-            }
-        }
-        shift += 1;
-        if shift / 64 >= size {
-            break;
-        }
-    }
-    (1..=complexity).filter(|lag| current[lag / 64] >> (lag % 64) & 1 == 1).collect()
-}
-
-fn add_shifted(target: &mut [u64], source: &[u64], up: usize) {
-    target.iter_mut().zip(source).for_each(|(target, source)| *target ^= source << up);
-    target.iter_mut().skip(1).zip(source).for_each(|(target, source)| *target ^= source >> 1 >> (63 - up));
 }
 
 /// The bits of one value that break the recurrence.
@@ -219,7 +180,7 @@ mod tests {
             let degree = lags[lags.len() - 1];
             let mut words: Vec<u64> = sound(1).take(degree).collect();
             (degree..2 * degree).for_each(|at| words.push(lags.iter().fold(0, |sum, lag| sum ^ words[at - lag])));
-            let found = taps(&words, 5, degree);
+            let found = taps(&plane(&words, 5), degree);
             (2 * degree..3 * degree).for_each(|at| words.push(lags.iter().fold(0, |sum, lag| sum ^ words[at - lag])));
             assert!((degree..3 * degree).all(|at| discrepancy(&found, &words, at) >> 5 & 1 == 0));
             assert!(found.len() > SPARSE_TAPS || found == lags, "{found:?}");

@@ -120,7 +120,7 @@ fn propose<'r>(case: &Case, sample: &Sample, symptom: &'r Symptom) -> Option<Pro
     match symptom.clue.as_ref()? {
         Clue::Rule(rule) => {
             let is_on_whole_values = match rule.form() {
-                RuleForm::ShortSum | RuleForm::LongSum | RuleForm::Xor => true,
+                RuleForm::ShortSum | RuleForm::LongSum | RuleForm::Modular | RuleForm::Xor => true,
                 RuleForm::ByteSum => symptom.view.keeps_every_bit(),
                 _ => false,
             };
@@ -140,7 +140,7 @@ fn confirm(case: &Case, sample: &Sample, Proposal { symptom, rule, covers_every_
     let (extent, clearest) = RuleExtent::of(&prober, symptom.start)?;
     let flaw = match rule.form() {
         RuleForm::Planes | RuleForm::Differences | RuleForm::Blurred => Flaw::Lattice,
-        RuleForm::ShortSum | RuleForm::LongSum | RuleForm::ByteSum => Flaw::Recurrence,
+        RuleForm::ShortSum | RuleForm::LongSum | RuleForm::Modular | RuleForm::ByteSum => Flaw::Recurrence,
         RuleForm::Linear | RuleForm::Xor | RuleForm::Parity | RuleForm::BlurredParity => Flaw::Linear,
     };
     // The statement names bits in the owner's terms already, so only a view is left to explain.

@@ -107,6 +107,12 @@ impl Layer {
     }
 
     /// The points that the axes must reach.
+    /// Gives it a place in the legend, and a colour from outside the palette.
+    #[cfg(feature = "cli")]
+    pub(crate) fn shaded(self, name: &str, colour: &'static str) -> Self {
+        Self { name: name.into(), colour, ..self }
+    }
+
     pub(super) fn corners(&self) -> impl Iterator<Item = [f64; 2]> {
         self.points.iter().flat_map(|&[x, y]| match self.mark {
             Mark::Bars { width } => [[x - width / 2.0, 0.0], [x + width / 2.0, y]],
@@ -176,6 +182,9 @@ impl Layer {
     pub(super) fn swatch(&self, [x, y]: [f64; 2]) -> String {
         match self.mark {
             Mark::Dots { .. } => stroke(&dot_path([[x + 3.0, y]]), self.colour, 6.0, ROUND),
+            Mark::Segments { thickness: Some(_) } => {
+                stroke(&line_path([[x - 8.0, y], [x + 8.0, y]]), self.colour, 10.0, "")
+            }
             Mark::Bars { .. } | Mark::Band => self.fill(&format!("M{:.1} {:.1}h16v10h-16z", x - 8.0, y - 5.0)),
             _ => self.trace(&line_path([[x - 8.0, y], [x + 8.0, y]])),
         }

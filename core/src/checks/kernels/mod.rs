@@ -3,6 +3,7 @@
 mod batched;
 mod big_table;
 pub mod bit_counts;
+pub mod bit_pairs;
 mod bit_plane;
 pub(crate) mod cell_counts;
 mod fourier;
@@ -23,7 +24,7 @@ pub(crate) use bit_plane::bit_plane;
 pub use fourier::{Transform, precise_plan};
 pub(crate) use frames::Frames;
 pub(crate) use head::Head;
-pub use linear_complexity::linear_complexity;
+pub use linear_complexity::{linear_complexity, packed, taps};
 pub use narrow::Narrow;
 pub(crate) use near_index::NearIndex;
 pub(crate) use overlap::Overlap;

@@ -5,6 +5,7 @@
 
 use core::f64::consts::LN_2;
 
+use super::drawn::values::DrawnValues;
 use crate::checks::kernels::{Head, bit_plane, boxed_for_width, linear_complexity};
 use crate::checks::{Check, Clue, Descriptor, Finding, Flaw, Merging, Outcome, Skip, Width};
 use crate::machine::parallel;
@@ -21,18 +22,26 @@ pub(in crate::checks) const TEST: Descriptor = Descriptor {
         random sequence of n bits has a complexity within a few of n/2, and its exact distribution is \
         known. The statistic is the most unusual complexity, corrected for the number of positions.\n\n\
         It finds a recurrence once it has a little over twice the degree. The cost is quadratic, so beyond 'length' \
-        values the sequences grow only with the square root of the stream, up to 'longest'. It needs 32 values.",
+        values the sequences grow only with the square root of the stream, up to 'longest'. It needs 32 values.\n\n\
+        With bits=drawn it looks at the bit that survives when a generator's output is scaled or reduced to a range: \
+        whether a value is in the upper half, and whether it is odd. It does the same for each decimal digit of a code, \
+        and for the nibbles, base64 characters and words in a stream of bytes. It reads each such sequence forwards, \
+        and backwards in small groups and batches. A recurrence that it finds is tried on up to 96 later bits, and \
+        the statistic is its hits, which are exactly binomial. That needs 120 bits more than twice the degree.",
     reference: "Massey, 'Shift-register synthesis and BCH decoding', IEEE Transactions on \
         Information Theory 15 (1969). The distribution is from Rueppel, Analysis and Design \
         of Stream Ciphers (1986).",
     params: &[
-        Param::new("bits", Kind::Choice(&["ends", "all"]), "all", "the positions to test"),
+        Param::new("bits", Kind::Choice(&["ends", "all", "drawn"]), "all", "the positions to test"),
         Param::new("length", Kind::Integer(32, 1 << 22), "2^17", "up to here, every value is used"),
         Param::new("longest", Kind::Integer(32, 1 << 22), "2^20", "the most values ever used, if above 'length'"),
     ],
     width: Width::Any,
-    samples: &[("", 501), ("bits=ends,length=256", 4096)],
+    samples: &[("", 501), ("bits=ends,length=256", 4096), ("bits=drawn", 1000)],
     build: |params, context| {
+        if params.text("bits") == "drawn" {
+            return Ok(Box::new(DrawnValues::new(context, params.integer("longest"))));
+        }
         let width = context.range.width();
         let wanted = |&bit: &u32| params.text("bits") == "all" || bit == 0 || bit == width - 1;
         let (positions, length) = ((0..width).filter(wanted).collect(), params.integer("length"));

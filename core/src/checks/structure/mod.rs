@@ -4,6 +4,8 @@ mod birthday;
 pub(crate) mod bit_cycle;
 mod collision;
 pub(crate) mod differences;
+pub(crate) mod differential;
+pub(crate) mod drawn;
 pub(crate) mod far;
 mod far_collision;
 mod grid;
@@ -37,11 +39,13 @@ pub(super) const TESTS: &[&Descriptor] = &[
     &recurrence::TEST,
     &solvers::parity::TEST,
     &solvers::multiplier::TEST,
+    &solvers::modular::TEST,
     &solvers::long_sum::TEST,
     &solvers::noisy_sum::TEST,
     &solvers::noisy_xor::TEST,
     &far::differences::TEST,
     &far::chain::TEST,
+    &differential::TEST,
     &twins::TEST,
     &birthday::TEST,
     &collision::TEST,

@@ -2,6 +2,7 @@
 
 use alloc::sync::Arc;
 
+use super::drawn::DrawnCharacters;
 use super::{Alphabet, Letter, Tokens};
 use crate::prelude::*;
 use crate::shapes::bias::Bias;
@@ -39,6 +40,7 @@ pub(super) struct Characters {
     counts: Vec<u64>,
     positions: Vec<Position>,
     doubles: Matches,
+    drawn: DrawnCharacters,
 }
 
 #[derive(Clone, Default)]
@@ -75,7 +77,7 @@ fn bias(law: Binomial, counts: &[u64], alphabet: &Alphabet) -> Bias<char> {
 impl RowCounts for Characters {
     type Shape = Tokens;
     const NAMES: &'static [&'static str] =
-        &["duplicates", "characters", "favourite", "positions", "position favourite", "doubles", "carried"];
+        &["duplicates", "characters", "favourite", "positions", "position favourite", "doubles", "carried", "rule"];
 
     fn new(shape: Arc<Tokens>) -> Self {
         Self {
@@ -83,6 +85,7 @@ impl RowCounts for Characters {
             counts: vec![0; shape.alphabets[0].len()],
             positions: vec![Position::default(); MOST_POSITIONS],
             doubles: Matches::default(),
+            drawn: DrawnCharacters::new(&shape),
             shape,
         }
     }
@@ -103,6 +106,7 @@ impl RowCounts for Characters {
                 position.carried.add(position.last.replace(place), place);
             }
         }
+        self.drawn.add(&self.shape, &row.symbols);
         self.repeats.add(&row.symbols, row.line, ln_kinds);
     }
 
@@ -115,7 +119,8 @@ impl RowCounts for Characters {
         if let Some(fault) = self.shape.known_fault {
             explain(&mut symptoms, fault);
         }
-        [vec![Ok(self.repeats.finding(|token| RepeatedRow::Token(token.to_vec())))], symptoms].concat()
+        let duplicates = Ok(self.repeats.finding(|token| RepeatedRow::Token(token.to_vec())));
+        [vec![duplicates], symptoms, vec![self.drawn.finding()]].concat()
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod alphabet;
 pub(crate) mod counts;
+mod drawn;
 mod pattern;
 mod survey;
 mod uuid;
@@ -14,20 +15,24 @@ pub use uuid::is_uuid;
 
 use super::check::OfRows;
 use super::reader::{Digit, Shape};
+use crate::checks::structure::drawn::BITS_TO_RULE_OUT;
 use crate::checks::{Descriptor, Width};
 use crate::error::{Result, bail, excerpt, printable};
+use crate::notation::amount::grouped;
 use crate::prelude::*;
 use crate::source::{Fill, Range, ShapeInfo};
 
 pub(super) const TEST: Descriptor = Descriptor {
     name: "tokens",
-    summary: "of tokens: duplicates, favoured characters",
+    summary: "of tokens: duplicates, bias, a linear rule",
     about: "It is added to any battery when the input is tokens or UUIDs. Fixed parts are left out.\n\n\
         'duplicates' counts tokens that came before, against a Poisson bound. 'characters' is Pearson's chi-square on \
         all the characters, and 'positions' on those of the most uneven position. 'favourite' is the most extreme \
         count of one character, and 'position favourite' of one character in one position. 'doubles' counts \
         characters that equal the one before, and 'carried' those that equal the same position of the token before, \
         at the most extreme position. These four are exactly binomial, and are corrected for their number.\n\n\
+        'rule' is 'linear-complexity:bits=drawn' on the characters: on each, on the first and the last of a token, and \
+        on the words of hex or base64, under each usual order of the alphabet.\n\n\
         Needs 2 tokens. Only the first 256 positions are told apart.",
     reference: "Our own. RFC 9562 says which bits of a UUID are random.",
     params: &[],
@@ -104,6 +109,25 @@ impl Tokens {
         self.letters(token).filter(|letter| letter.alphabet == 0).map(|letter| letter.place)
     }
 
+    fn caveat(&self) -> String {
+        let by_token = grouped(BITS_TO_RULE_OUT);
+        let tokens = match self.length.map(|length| self.random_slots(length).count() as u64) {
+            Some(characters @ 2..) => format!(
+                "{} consecutive tokens if each character is one draw, and {by_token} if a whole token is",
+                grouped(BITS_TO_RULE_OUT.div_ceil(characters))
+            ),
+            _ => format!("{by_token} characters in a row if each is one draw, and as many tokens if a whole token is"),
+        };
+        format!(
+            "A pass does not make tokens secure. Ruling out the usual linear generators takes {tokens}. Tokens made by \
+             discarding some draws, or by hashing a counter, pass at any number."
+        )
+    }
+
+    fn random_slots(&self, length: usize) -> impl Iterator<Item = usize> {
+        (0..length).filter(move |&position| matches!(self.slot(position, length), Slot::Random(_)))
+    }
+
     /// Of an admitted token.
     fn letters(&self, token: &[u32]) -> impl Iterator<Item = Letter> {
         token.iter().enumerate().filter_map(move |(position, &symbol)| {
@@ -160,10 +184,8 @@ impl Shape for Tokens {
     fn info(&self) -> ShapeInfo {
         ShapeInfo {
             remarks: self.remarks.clone(),
-            caveat: Some(
-                "A pass does not make tokens secure: those of a predictable generator, or hashes of a counter, pass too."
-                    .into(),
-            ),
+            caveat: Some(self.caveat()),
+            are_secrets: true,
             derivation: Some(
                 "A sample is one tested character, counted on from token to token, and its quantile is its place in \
                  the alphabet."

@@ -5,6 +5,9 @@
 
 #[cfg(target_arch = "x86_64")]
 mod carryless;
+mod taps;
+
+pub use taps::{packed, taps};
 
 /// Words before the sequence, so that shifted reads stay in bounds.
 const PAD: usize = 2;

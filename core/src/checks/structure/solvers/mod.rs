@@ -6,6 +6,7 @@
 
 pub(crate) mod hit_count;
 pub(crate) mod long_sum;
+pub(crate) mod modular;
 pub(crate) mod multiplier;
 pub(crate) mod noisy_sum;
 pub(crate) mod noisy_xor;

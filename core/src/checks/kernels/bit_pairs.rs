@@ -1,0 +1,168 @@
+//! Counts how often each bit, and the XOR of each two bits, is 1 in a table of words.
+//!
+//! The words are first transposed into bit planes, so that one instruction compares two bits in hundreds of rows.
+
+use crate::machine::simd::vectorised;
+use crate::prelude::*;
+use crate::source::Word;
+
+/// The rows of a table that are counted at once.
+pub const TILE_ROWS: usize = 4096;
+
+/// One bit of each row of a tile. All planes have the rows in the same order, but not in that of the table.
+type Plane = [u64; TILE_ROWS / 64];
+
+/// Up to [`TILE_ROWS`] rows of a table, whose words have `width` bits. Bit b of column c has the index c · width + b.
+pub struct Tile<W> {
+    width: usize,
+    /// A column is filled with words, and then transposed in place.
+    columns: Vec<[W; TILE_ROWS]>,
+    planes: Vec<Plane>,
+}
+
+vectorised! {
+    /// Makes bit plane b of the words the b-th part of the column, by swapping ever smaller blocks of bits.
+    fn transpose<W: Word>(column: &mut [W; TILE_ROWS]) {
+        let (mut shift, mut mask) = (W::BITS / 2, !W::default() >> (W::BITS / 2));
+        while shift > 0 {
+            let half = shift as usize * TILE_ROWS / W::BITS as usize;
+            for part in column.chunks_exact_mut(2 * half) {
+                let (low, high) = part.split_at_mut(half);
+                for (low, high) in low.iter_mut().zip(high) {
+                    let swapped = (*low >> shift ^ *high) & mask;
+                    (*low, *high) = (*low ^ swapped << shift, *high ^ swapped);
+                }
+            }
+            shift /= 2;
+            mask = mask ^ mask << shift;
+        }
+    }
+}
+
+vectorised! {
+    /// Adds to each count the rows in which its plane differs from `plane`.
+    fn add_differing(plane: &Plane, planes: &[Plane], counts: &mut [u32]) {
+        for (count, other) in counts.iter_mut().zip(planes) {
+            let differing = plane.iter().zip(other).map(|(a, b)| u64::from((a ^ b).count_ones()));
+            *count = count.wrapping_add(core::hint::black_box(differing.fold(0, u64::wrapping_add)) as u32);
+        }
+    }
+}
+
+impl<W: Word> Tile<W> {
+    pub fn new(columns: usize, width: u32) -> Self {
+        let planes = vec![[0; TILE_ROWS / 64]; columns * width as usize];
+        Self { width: width as usize, columns: vec![[W::default(); TILE_ROWS]; columns], planes }
+    }
+
+    pub fn bits(&self) -> usize {
+        self.planes.len()
+    }
+
+    /// `fill` writes the first `rows` words of every column.
+    pub fn load(&mut self, rows: usize, fill: impl FnOnce(&mut [[W; TILE_ROWS]])) {
+        fill(&mut self.columns);
+        for (column, planes) in self.columns.iter_mut().zip(self.planes.chunks_mut(self.width)) {
+            // Rows of zeros add to no count.
+            column[rows..].fill(W::default());
+            transpose(column);
+            let bytes: &mut [u8] = bytemuck::cast_slice_mut(planes);
+            bytes.copy_from_slice(&bytemuck::cast_slice(column)[..bytes.len()]);
+        }
+    }
+
+    /// For each bit, adds the rows in which its XOR with all of `bits` is 1.
+    pub fn add_parities(&self, bits: &[usize], counts: &mut [u32]) {
+        let mut parity = [0; TILE_ROWS / 64];
+        for &bit in bits {
+            parity.iter_mut().zip(&self.planes[bit]).for_each(|(parity, plane)| *parity ^= plane);
+        }
+        add_differing(&parity, &self.planes, counts);
+    }
+}
+
+/// The ones of each bit, and of the XOR of each two, in fewer than 2^32 rows.
+#[derive(Debug, Clone)]
+pub struct PairCounts {
+    singles: Vec<u32>,
+    /// For each bit, its counts with the bits below it.
+    pairs: Vec<u32>,
+}
+
+impl PairCounts {
+    pub fn new(bits: usize) -> Self {
+        Self { singles: vec![0; bits], pairs: vec![0; bits * (bits - 1) / 2] }
+    }
+
+    pub fn add<W: Word>(&mut self, tile: &Tile<W>) {
+        tile.add_parities(&[], &mut self.singles);
+        for (bit, plane) in tile.planes.iter().enumerate().skip(1) {
+            add_differing(plane, &tile.planes[..bit], &mut self.pairs[bit * (bit - 1) / 2..][..bit]);
+        }
+    }
+
+    pub fn singles(&self) -> &[u32] {
+        &self.singles
+    }
+
+    pub fn pair_count(&self) -> usize {
+        self.pairs.len()
+    }
+
+    /// The two bits, the lower first, whose XOR is furthest from being 1 in half of `rows`, and its ones.
+    pub fn most_lopsided_pair(&self, rows: u32) -> ([usize; 2], u32) {
+        let (index, ones) = most_lopsided(&self.pairs, rows);
+        let upper = (8 * index + 1).isqrt().div_ceil(2);
+        ([index - upper * (upper - 1) / 2, upper], ones)
+    }
+}
+
+/// The place and the size of the count that is furthest from half of `rows`; the first of equals.
+pub fn most_lopsided(counts: &[u32], rows: u32) -> (usize, u32) {
+    let distance = |ones: u32| ones.abs_diff(rows.wrapping_sub(ones));
+    let furthest = counts.iter().fold(0, |furthest, &ones| distance(ones).max(furthest));
+    let index = counts.iter().position(|&ones| distance(ones) == furthest).expect("there is at least one count");
+    (index, counts[index])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::sound;
+
+    fn assert_counts_match_a_plain_loop<W: Word>(width: u32, rows: usize) {
+        let mut words = sound(1).map(|word| word >> (64 - width));
+        let mut table: Vec<[u64; 3]> = (0..rows).map(|_| core::array::from_fn(|_| words.next().unwrap())).collect();
+        table.iter_mut().skip(7).for_each(|row| row[2] = row[2] & !2 | row[0] >> 4 & 2);
+        let bit = |row: &[u64; 3], index: usize| (row[index / width as usize] >> (index % width as usize)) as u32 & 1;
+        let ones = |bits: &[usize]| -> u32 {
+            table.iter().map(|row| bits.iter().fold(0, |parity, &index| parity ^ bit(row, index))).sum()
+        };
+
+        let mut tile = Tile::<W>::new(3, width);
+        let mut counts = PairCounts::new(tile.bits());
+        let mut triples = vec![0; tile.bits()];
+        for part in table.chunks(TILE_ROWS) {
+            tile.load(part.len(), |columns| {
+                for (column, words) in columns.iter_mut().enumerate() {
+                    words.iter_mut().zip(part).for_each(|(word, row)| *word = W::from_low(row[column]));
+                }
+            });
+            counts.add(&tile);
+            tile.add_parities(&[3, 20], &mut triples);
+        }
+        for index in 0..tile.bits() {
+            assert_eq!((counts.singles[index], triples[index]), (ones(&[index]), ones(&[3, 20, index])));
+        }
+        let tied = [5, 2 * width as usize + 1];
+        assert_eq!(counts.most_lopsided_pair(rows as u32), (tied, ones(&tied)));
+    }
+
+    #[test]
+    fn counts_match_a_plain_loop() {
+        assert_counts_match_a_plain_loop::<u32>(32, 5000);
+        assert_counts_match_a_plain_loop::<u32>(24, 100);
+        assert_counts_match_a_plain_loop::<u64>(64, 4096);
+        assert_counts_match_a_plain_loop::<u64>(53, 9000);
+    }
+}

@@ -1,0 +1,188 @@
+//! Solves for a linear recurrence modulo a prime, by the Berlekamp–Massey algorithm.
+//!
+//! The rule that the search proposes is tried on 64 later values. For a sound source each obeys it with a known chance,
+//! so the hits are binomial. The algorithm is from Massey (1969).
+
+use alloc::sync::Arc;
+
+use num_prime::nt_funcs::is_prime64;
+
+use super::Stage;
+use super::hit_count::HitCount;
+use crate::checks::{Descriptor, Rule, RuleForm, Width};
+use crate::prelude::*;
+use crate::source::{Block, Range};
+
+pub(in crate::checks) const TEST: Descriptor = Descriptor {
+    name: "modular",
+    summary: "A linear recurrence modulo a prime, of high order",
+    about: "Runs Berlekamp-Massey on the differences of successive values, modulo the primes on either side of the \
+        size of the range. For floats that is the grid which they were found to lie on. It finds any recurrence of \
+        order up to 2,048, whatever its coefficients, once it has 81 values more than twice the next power of two \
+        above the order. A generator that multiplies a vector by a matrix has such a recurrence too. For vectors of \
+        33 to 256 entries it is looked for among the values at one place of the vector, in up to 140,000 values.\n\n\
+        The rule is then tried on 64 later values, where for a sound source its hits are binomial. Values that have \
+        lost their low bits obey no such rule. Full words of 32 or 64 bits are searched only once the stream is 16 \
+        times as long as a search needs.",
+    reference: "Massey, 'Shift-register synthesis and BCH decoding', IEEE Transactions on Information Theory 15 (1969).",
+    params: &[],
+    width: Width::Any,
+    samples: &[("", 1 << 12)],
+    build: |_, context| {
+        let patience = if matches!(context.range.exact_bits(), Some(32 | 64)) { 16 } else { 0 };
+        let stage = |size: usize, searched: usize| Stage { size, searched, after: patience * searched as u64 };
+        let of_values = (5..=11).map(|power| stage(1 << power, values_needed(1 << power, 1)));
+        let of_vectors = [64, 128, 256].map(|size| stage(size, values_needed(size + HIDDEN_ENTRIES, size)));
+        Ok(HitCount::boxed(context.range, search, of_values.chain(of_vectors).collect(), TRIALS, 4 << 20))
+    },
+};
+
+const TRIALS: usize = 64;
+/// With this many more values than a rule has unknowns, a sound source seldom shows one.
+const SPARE_VALUES: usize = 16;
+/// A matrix generator may keep this many entries of its vector to itself.
+const HIDDEN_ENTRIES: usize = 4;
+
+fn values_needed(order: usize, stride: usize) -> usize {
+    (2 * order + SPARE_VALUES) * stride + 1
+}
+
+/// The differences d between values `stride` apart have Σ `coefficients[j]` · d[n − j · stride] = 0.
+#[derive(Debug)]
+pub(crate) struct ModularRule {
+    pub prime: u64,
+    pub stride: usize,
+    coefficients: Vec<u64>,
+    range: Range,
+    solved_from: usize,
+}
+
+/// Arithmetic modulo an odd prime.
+#[derive(Clone, Copy)]
+struct Field {
+    prime: u64,
+    /// Of the prime, modulo 2^64.
+    inverse: u64,
+}
+
+impl Field {
+    fn new(prime: u64) -> Self {
+        // Each of Newton's steps doubles the bits that are right.
+        let step = |inverse: u64, _| inverse.wrapping_mul(2u64.wrapping_sub(prime.wrapping_mul(inverse)));
+        Self { prime, inverse: (0..5).fold(prime, step) }
+    }
+
+    fn minus(self, a: u64, b: u64) -> u64 {
+        let (difference, borrows) = a.overflowing_sub(b);
+        difference.wrapping_add(self.prime & u64::from(borrows).wrapping_neg())
+    }
+
+    /// Montgomery's product, a · b / 2^64, which needs no division.
+    fn scaled_product(self, a: u64, b: u64) -> u64 {
+        let product = u128::from(a) * u128::from(b);
+        let multiple = u128::from((product as u64).wrapping_mul(self.inverse)) * u128::from(self.prime);
+        self.minus((product >> 64) as u64, (multiple >> 64) as u64)
+    }
+
+    fn dot(self, a: &[u64], b: impl Iterator<Item = u64>) -> u64 {
+        let (mut low, mut high) = (0u128, 0u128);
+        for (&a, b) in a.iter().zip(b) {
+            let product = u128::from(a) * u128::from(b);
+            (low, high) = (low.wrapping_add(u128::from(product as u64)), high.wrapping_add(product >> 64));
+        }
+        let prime = u128::from(self.prime);
+        ((((high % prime) << 64) % prime + low) % prime) as u64
+    }
+
+    fn difference(self, later: u64, earlier: u64) -> u64 {
+        self.minus(later % self.prime, earlier % self.prime)
+    }
+
+    /// The shortest recurrence that the terms obey, up to a factor. That freedom spares every division.
+    fn shortest_recurrence(self, terms: &[u64]) -> Vec<u64> {
+        let (mut current, mut previous) = (vec![1], vec![1]);
+        let (mut previous_discrepancy, mut shift) = (1, 1);
+        for step in 0..terms.len() {
+            let discrepancy = self.dot(&current, terms[..=step].iter().rev().copied());
+            if discrepancy != 0 {
+                let mut next: Vec<u64> =
+                    current.iter().map(|&own| self.scaled_product(own, previous_discrepancy)).collect();
+                next.resize(current.len().max(shift + previous.len()), 0);
+                for (own, &other) in next[shift..].iter_mut().zip(&previous) {
+                    *own = self.minus(*own, self.scaled_product(other, discrepancy));
+                }
+                let replaced = core::mem::replace(&mut current, next);
+                if current.len() > replaced.len() {
+                    (previous, previous_discrepancy, shift) = (replaced, discrepancy, 0);
+                }
+            }
+            shift += 1;
+        }
+        current
+    }
+}
+
+/// A range may have a few values that never occur, such as the modulus, or lack a few, such as 0.
+fn primes_near(range: Range) -> impl Iterator<Item = u64> {
+    let below = (3..=range.max_offset().saturating_add(1)).rev().find(|&number| is_prime64(number));
+    let is_open = range.exact_bits().is_none() && below != range.max_offset().checked_add(1);
+    let above = is_open.then(|| (range.max_offset() + 1..=u64::MAX).find(|&number| is_prime64(number)));
+    below.into_iter().chain(above.flatten())
+}
+
+fn search(block: &Block, size: usize) -> Option<Arc<dyn Rule>> {
+    let (values, range): (Vec<u64>, _) = (block.offsets().iter().collect(), block.range());
+    let spread = values.iter().max()? - values.iter().min()?;
+    // Only a stage for vectors has the values for their strides.
+    let vectors = (size / 2 + 1..=size).map(|stride| (stride + HIDDEN_ENTRIES, stride));
+    let fits = |&(order, stride): &(usize, usize)| values_needed(order, stride) <= values.len();
+    let solve = |prime: u64, (order, stride): (usize, usize)| {
+        let (field, solved_from) = (Field::new(prime), values_needed(order, stride));
+        let ends = (stride..solved_from).step_by(stride);
+        let terms: Vec<u64> = ends.map(|at| field.difference(values[at], values[at - stride])).collect();
+        let coefficients = field.shortest_recurrence(&terms);
+        // A last coefficient of 0 means that the rule only sets in after some values.
+        let is_rule = (2..=order + 1).contains(&coefficients.len()) && coefficients.last() != Some(&0);
+        is_rule.then(|| Arc::new(ModularRule { prime, stride, coefficients, range, solved_from }) as _)
+    };
+    let mut primes = primes_near(range).filter(|&prime| spread < prime);
+    primes.find_map(|prime| {
+        [(size, 1)].into_iter().chain(vectors.clone()).filter(fits).find_map(|shape| solve(prime, shape))
+    })
+}
+
+impl ModularRule {
+    pub(crate) fn order(&self) -> usize {
+        self.coefficients.len() - 1
+    }
+}
+
+impl Rule for ModularRule {
+    fn form(&self) -> RuleForm {
+        RuleForm::Modular
+    }
+
+    fn reach(&self) -> usize {
+        self.coefficients.len() * self.stride
+    }
+
+    fn fitted_values(&self) -> usize {
+        self.solved_from
+    }
+
+    fn hits(&self, block: &Block) -> Vec<bool> {
+        let (field, values) = (Field::new(self.prime), block.offsets());
+        let difference = |at: usize| field.difference(values.get(at), values.get(at - self.stride));
+        let differences: Vec<u64> = (self.stride..values.len()).map(difference).collect();
+        let holds = |at: usize| {
+            field.dot(&self.coefficients, differences[..=at].iter().rev().step_by(self.stride).copied()) == 0
+        };
+        (self.reach() - self.stride..differences.len()).map(holds).collect()
+    }
+
+    /// That of the likeliest residue.
+    fn chance(&self) -> f64 {
+        let span = self.range.span();
+        span.div_ceil(self.prime.into()) as f64 / (span - u128::from(self.range.has_half_ends())) as f64
+    }
+}
