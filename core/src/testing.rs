@@ -31,6 +31,18 @@ pub fn twister() -> impl Iterator<Item = u64> {
     (0..1 << 16).map(move |_| twister.next_u32().into())
 }
 
+/// The state of xorshift128, handed out from the end of batches of 64, as JavaScript engines have done.
+pub fn xorshift_in_batches(seed: u64) -> impl Iterator<Item = u64> {
+    let mut seeds = sound(seed);
+    let mut state = [(); 2].map(|()| seeds.next().unwrap());
+    let mut next = move || {
+        let [a, b] = [state[0] ^ state[0] << 23, state[1]];
+        state = [b, a ^ a >> 17 ^ b ^ b >> 26];
+        b
+    };
+    std::iter::repeat_with(move || [(); 64].map(|()| next())).flat_map(|batch| batch.into_iter().rev())
+}
+
 /// Asserts each result's statistic and p-value on [`twister`]. `slack` is the p-values' relative tolerance.
 #[track_caller]
 pub fn assert_agrees(spec: &str, expected: &[(f64, f64)], slack: f64) {

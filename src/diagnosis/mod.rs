@@ -58,9 +58,13 @@ fn causes(case: &Case) -> Vec<Cause> {
         let cause = Cause::serious(Flaw::Distribution, symptom.evidence.clone());
         Cause { harm: case.found.source.shape.harm.map_or(cause.harm, Into::into), ..cause }
     });
-    let of_tokens = || summaries::drawn_rule(case).filter(|_| case.found.source.shape.are_secrets);
-    if let Some(cause) = summaries::repetition(case, of_law.is_some()).or(of_law).or_else(of_tokens) {
-        return vec![cause];
+    // Tokens that come round again follow a recurrence for that reason alone.
+    let has_duplicates = case.failures().any(|result| result.label == "tokens duplicates");
+    let of_tokens = summaries::drawn_rule(case).filter(|_| case.found.source.shape.are_secrets && !has_duplicates);
+    let of_shape =
+        Vec::from_iter(summaries::repetition(case, of_law.is_some()).or(of_law).into_iter().chain(of_tokens));
+    if !of_shape.is_empty() {
+        return of_shape;
     }
     let first_value = summaries::first_value(case);
     let after_first = first_value.as_ref().map(|_| case.sample.within(&(1..case.sample.end)));

@@ -10,7 +10,7 @@ use super::plan::RunPlan;
 use super::progress::RunProgress;
 use super::queue::BlockQueue;
 use super::reader::Reader;
-use super::resume::Resumption;
+use super::resume::{Resumption, battery_as_saved};
 use super::saving::Saver;
 use super::scheduler::Scheduler;
 use super::shared_test::SharedTest;
@@ -38,7 +38,9 @@ impl Run<'_> {
         let saved = file.as_mut().and_then(StateFile::take_saved);
         let is_file =
             saved.as_ref().map_or(source.info.extent == Extent::Finite, |saved| saved.header.settings.pacing.is_file);
-        let mut plan = RunPlan::new(self, source, is_file)?;
+        let (battery, left_out) = battery_as_saved(self.battery, saved.as_ref(), source.info.range);
+        let mut plan = RunPlan::new(&Run { battery: &battery, ..self.clone() }, source, is_file)?;
+        plan.terms.warnings.extend(left_out);
         let pool = self.pool()?;
         let most_blocks = memory::most_blocks(plan.queue_room, source.info.range);
         let queue = BlockQueue::new(memory::queue_length(most_blocks, pool.current_num_threads()));

@@ -13,10 +13,14 @@ use super::progress::RunProgress;
 use super::queue::QueuedBlock;
 use super::retainer::SampleRetainer;
 use super::saving::Saver;
+use crate::battery::{Battery, Entry};
 use crate::error::{Error, Result};
 use crate::machine::parallel;
 use crate::notation::amount::grouped;
-use crate::source::{Block, BlockMaker, Blocks, Excerpt, FIRST_BLOCK, Fill, Fingerprint, Reading, short_windows};
+use crate::notation::text::listed;
+use crate::source::{
+    Block, BlockMaker, Blocks, Excerpt, FIRST_BLOCK, Fill, Fingerprint, Range, Reading, short_windows,
+};
 use crate::state::{SavedFailure, SavedRun, Section, StreamRecorder};
 
 pub(super) struct Resumption<'r> {
@@ -181,6 +185,26 @@ impl Resumption<'_> {
         blocks.unread(first);
         Ok(())
     }
+}
+
+/// The battery without the tests that it has gained since the state was saved, as by a new release, and a warning that
+/// names them. Those have not seen the old values, so the run carries on with the tests that it began with.
+pub(super) fn battery_as_saved(battery: &Battery, saved: Option<&SavedRun>, range: Range) -> (Battery, Option<String>) {
+    const MOST_NAMED: usize = 6;
+    let mut battery = battery.clone();
+    let Some(saved) = saved.filter(|_| !battery.is_picked) else { return (battery, None) };
+    let is_new = |entry: &mut Entry| {
+        entry.suits(range) && saved.header.settings.tests.iter().all(|test| test.label() != entry.label)
+    };
+    let gained: Vec<String> =
+        battery.entries.extract_if(.., is_new).map(|entry| format!("'{}'", entry.label)).collect();
+    let warning = (!gained.is_empty()).then(|| {
+        let (name, gained) = (&saved.name, listed(gained.into_iter(), MOST_NAMED));
+        format!(
+            "{name} was saved before its battery gained {gained}, so the run goes on without; a new state file has them"
+        )
+    });
+    (battery, warning)
 }
 
 pub(super) fn restore_test(saved: &SavedRun, index: usize, test: &mut ScheduledTest) -> Result<()> {

@@ -21,6 +21,8 @@ pub(super) struct Job<'o> {
     pub reopen: Option<Reopen<'o>>,
     pub units: Units,
     pub is_range_inferred: bool,
+    /// The input is a dump or an encoding, which is read as the bytes that it spells.
+    pub spells_bytes: bool,
     /// The input has an end that is soon reached.
     pub is_file: bool,
     /// How many dumps or encodings the bytes lay within.
@@ -67,6 +69,7 @@ impl<'o> Job<'o> {
             reopen: None,
             units: Units::Integers,
             is_range_inferred: false,
+            spells_bytes: false,
             is_file: false,
             depth: 0,
             column,

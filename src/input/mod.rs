@@ -102,6 +102,7 @@ fn open_with<'a>(
         advice: job.advice.map(|advice| trial.sentence(advice)),
         value_bytes: decoded.value_bytes,
         extent: if decoded.is_all_read { Extent::Finite } else { extent },
+        spells_bytes: job.spells_bytes,
         ..SourceInfo::new(&name, decoded.range)
     };
     let reader = Named { name, reader: decoded.reader, warnings, ledger: job.ledger };

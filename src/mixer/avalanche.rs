@@ -3,11 +3,14 @@
 //! These are the strict avalanche and bit independence criteria of Webster and Tavares, "On the design of S-boxes",
 //! CRYPTO '85. No two pairs of inputs that are compared share a word, so for a random function each count is binomial.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::Mixer;
-use crate::checks::kernels::bit_counts;
+use crate::checks::kernels::bit_counts::{self, BitCounts};
 use crate::checks::kernels::bit_pairs::{PairCounts, TILE_ROWS, Tile};
+use crate::machine::simd::vectorised;
 use crate::source::{Stop, Word};
 use crate::stats::Significance;
 
@@ -64,8 +67,7 @@ impl Avalanche {
         let of_bit = |input_bit: u32| {
             let (mut tile, mut counts) = (Tile::<W>::new(1, W::BITS), PairCounts::new(W::BITS as usize));
             for (inputs, images) in inputs.chunks(TILE_ROWS).zip(images.chunks(TILE_ROWS)) {
-                tile.load(TILE_ROWS, |columns| {
-                    let flips = &mut columns[0];
+                tile.load(TILE_ROWS, |flips| {
                     flips.iter_mut().zip(inputs).for_each(|(word, &input)| *word = input ^ W::from_low(1 << input_bit));
                     mixer.apply(flips);
                     flips.iter_mut().zip(images).for_each(|(word, &image)| *word = *word ^ image);
@@ -126,31 +128,42 @@ const CUBE_BITS: u32 = 11;
 /// Those bits stand this high in the index of a table, so that each comparison takes whole vectors.
 const LANE_BITS: u32 = 5;
 
-/// The rows of the input bits from `first_bit` on. `None` if the run was stopped.
-fn exact_rows(mixer: &Mixer, first_bit: u32, stop: &Stop) -> Option<Vec<Vec<u64>>> {
-    const TABLE: usize = 1 << (CUBE_BITS + LANE_BITS);
-    const TABLES_IN_TASK: u32 = 256;
+const TABLE: u32 = 1 << (CUBE_BITS + LANE_BITS);
+
+/// The flips of the input bits from `first_bit` on, in some of the tables that hold all the inputs between them.
+pub(super) fn flips_in_tables(mixer: &Mixer, first_bit: u32, tables: Range<u32>) -> Vec<BitCounts> {
     let (rows, turn) = (CUBE_BITS.min(32 - first_bit) as usize, (first_bit + 32 - LANE_BITS) % 32);
-    let task = |first_table: u32| {
-        let (mut images, mut flips, mut counts) = (vec![0u32; TABLE], vec![0u32; TABLE / 2], vec![[0; 64]; rows]);
-        for table in first_table..first_table + TABLES_IN_TASK {
-            let high = table * TABLE as u32;
-            images.iter_mut().zip(0..TABLE as u32).for_each(|(word, index)| *word = (high | index).rotate_left(turn));
-            mixer.apply(&mut images);
-            for (row, counts) in counts.iter_mut().enumerate() {
-                differences(&images, 1 << (LANE_BITS as usize + row), &mut flips);
-                bit_counts::add_ones(&flips, counts);
-            }
+    let (mut images, mut flips) = (vec![0u32; TABLE as usize], vec![0u32; TABLE as usize / 2]);
+    let mut counts = vec![[0; 64]; rows];
+    for table in tables {
+        write_inputs(table * TABLE, turn, &mut images);
+        mixer.apply(&mut images);
+        for (row, counts) in counts.iter_mut().enumerate() {
+            differences(&images, 1 << (LANE_BITS as usize + row), &mut flips);
+            bit_counts::add_ones(&flips, counts);
         }
-        stop.reason().is_none().then_some(counts)
-    };
-    let tasks = (0..u32::MAX / TABLE as u32).into_par_iter().step_by(TABLES_IN_TASK as usize);
-    let parts = tasks.map(task).collect::<Option<Vec<_>>>()?;
-    let total = |row: usize, bit: usize| parts.iter().map(|part| part[row][bit]).sum();
-    Some((0..rows).map(|row| (0..32).map(|bit| total(row, bit)).collect()).collect())
+    }
+    counts
 }
 
-rngbattery_core::vectorised! {
+/// The rows of the input bits from `first_bit` on. `None` if the run was stopped.
+fn exact_rows(mixer: &Mixer, first_bit: u32, stop: &Stop) -> Option<Vec<Vec<u64>>> {
+    const TABLES_IN_TASK: u32 = 64;
+    let task =
+        |first: u32| stop.reason().is_none().then(|| flips_in_tables(mixer, first_bit, first..first + TABLES_IN_TASK));
+    let tasks = (0..u32::MAX / TABLE).into_par_iter().step_by(TABLES_IN_TASK as usize);
+    let parts = tasks.map(task).collect::<Option<Vec<_>>>()?;
+    let total = |row: usize, bit: usize| parts.iter().map(|part| part[row][bit]).sum();
+    Some((0..parts[0].len()).map(|row| (0..32).map(|bit| total(row, bit)).collect()).collect())
+}
+
+vectorised! {
+    fn write_inputs(first: u32, turn: u32, out: &mut [u32]) {
+        out.iter_mut().enumerate().for_each(|(index, word)| *word = (first | index as u32).rotate_left(turn));
+    }
+}
+
+vectorised! {
     /// The XOR of each two words whose indices differ just in the bit `distance`.
     fn differences(words: &[u32], distance: usize, out: &mut [u32]) {
         const LANES: usize = 1 << LANE_BITS;

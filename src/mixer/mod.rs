@@ -123,8 +123,7 @@ impl MixerRun {
         let limit = 1 << (self.limit / word_bytes).ilog2().min(W::BITS).min(56);
         let streams = Streams { mixer, judge: &judge, limit, keeps_going: self.keeps_going, stop, watch };
         let mut patterns = streams.test::<W>(&patterns);
-        let weakness =
-            |result: &PatternResult| (result.status() != Status::Fail).then_some(u64::MAX).unwrap_or(result.values);
+        let weakness = |result: &PatternResult| if result.status() == Status::Fail { result.values } else { u64::MAX };
         patterns.sort_by(|a, b| weakness(a).cmp(&weakness(b)).then(a.ln_tail().total_cmp(&b.ln_tail())));
         MixerResult {
             name: mixer.name.clone(),
@@ -191,12 +190,19 @@ impl MixerResult {
         values * u64::from(self.bits / 8)
     }
 
-    /// Among those that fail at one size, the weaker has the clearer failure.
+    /// How many patterns fail as soon as the first one does.
+    pub(crate) fn first_failures(&self) -> usize {
+        let is_as_weak =
+            |other: &&PatternResult| other.status() == Status::Fail && other.values == self.patterns[0].values;
+        self.patterns.iter().filter(is_as_weak).count()
+    }
+
+    /// Of two that survive as much, the better has the smaller share of its patterns failing after that.
     fn best_first(&self, other: &Self) -> Ordering {
         let rank = |result: &Self| (result.survived(), result.verdict() != Verdict::Fail);
-        let ln_tail = |result: &Self| result.first_failure().map_or(0.0, PatternResult::ln_tail);
+        let failing = |result: &Self| result.first_failures() as f64 / result.patterns.len() as f64;
         (rank(other).cmp(&rank(self)))
-            .then(ln_tail(other).total_cmp(&ln_tail(self)))
+            .then(failing(self).total_cmp(&failing(other)))
             .then(self.avalanche().total_cmp(&other.avalanche()))
     }
 }

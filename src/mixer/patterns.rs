@@ -15,6 +15,8 @@ pub(crate) enum Pattern {
 }
 
 impl Pattern {
+    pub(super) const PLAIN_COUNTER: Self = Self::Counter { is_reversed: false, turn: 0, is_complemented: false };
+
     /// The plainest come first.
     pub(crate) fn all(width: u32) -> Vec<Self> {
         let both = [false, true];

@@ -21,8 +21,13 @@ pub(crate) const FEWEST_VALUES: u64 = 256;
 const GROWTH: u64 = 8;
 const LONGEST_BLOCK: u64 = 1 << 14;
 
-/// None of these expects values to repeat, so none holds it against a function that it is one-to-one.
-const TESTS: &[&str] = &["differential:block=1,work=2"];
+/// No test here or below expects values to repeat, so none holds it against a function that it is one-to-one.
+const OF_EVERY_PATTERN: &str = "differential:block=1,work=2,label=differential";
+/// These find flaws in the outputs themselves, which one pattern shows as well as any other.
+const OF_ONE_PATTERN: [&str; 4] =
+    ["frequency", "parity", "lattice", "linear-complexity:length=4096,longest=4096,label=linear-complexity"];
+/// A random function of 64 bits gives no value twice either, at any size that can be tested.
+const OF_ONE_WIDE_PATTERN: &str = "collision";
 
 /// Stands in for the image of 0 if that is 0 too, as it is for most mixers that have no constant to add.
 const IN_PLACE_OF_ZERO: u64 = 0x6a09_e667_f3bc_c908;
@@ -69,7 +74,7 @@ impl Streams<'_> {
         let untested = |&pattern| vec![PatternResult { pattern, values: 0, survived: 0, strongest: None }];
         let mut checkpoints: Vec<Vec<PatternResult>> = patterns.iter().map(untested).collect();
         let end = AtomicU64::new(self.limit);
-        let first_round = self.limit >> (self.limit / FEWEST_VALUES).ilog(GROWTH) * GROWTH.ilog2();
+        let first_round = self.limit / GROWTH.pow((self.limit / FEWEST_VALUES).ilog(GROWTH));
         let mut round = Some(first_round);
         while let Some(values) = round.filter(|_| self.stop.reason().is_none()) {
             (self.watch)(Progress::Patterns { mixer: &self.mixer.name, bytes: values * size_of::<W>() as u64 });
@@ -89,7 +94,7 @@ impl Streams<'_> {
             return;
         }
         let (pattern, mut survived) = (last.pattern, last.values);
-        let (mut inputs, mut tests, mut position) = (Inputs::new(pattern, W::BITS), self.new_tests(), 0);
+        let (mut inputs, mut tests, mut position) = (Inputs::new(pattern, W::BITS), self.new_tests(pattern), 0);
         let maker = BlockMaker { range: self.mixer.word, reading: Reading::Filled, fill: Fill::with_key(0) };
         while position < values.min(end.load(Ordering::Relaxed)) && self.stop.reason().is_none() {
             let count = position.clamp(FEWEST_VALUES, LONGEST_BLOCK);
@@ -98,7 +103,9 @@ impl Streams<'_> {
             position += count;
             if position.is_power_of_two() && position > survived {
                 let results = self.judge.results(tests.iter_mut().map(|test| test.outcomes(position)).collect());
-                let judged = results.into_iter().filter(|result| result.status != Status::Skipped);
+                // Values that never repeat are spread a little more evenly than chance allows.
+                let judged =
+                    results.into_iter().filter(|result| result.significance.is_some_and(|found| !found.too_good));
                 let strongest = judged.min_by(|a, b| ln_tail(a).total_cmp(&ln_tail(b)));
                 let has_failed = strongest.as_ref().is_some_and(|result| result.status == Status::Fail);
                 survived = if has_failed { survived } else { position };
@@ -119,16 +126,17 @@ impl Streams<'_> {
         images
     }
 
-    fn new_tests(&self) -> Vec<ScheduledTest> {
+    fn new_tests(&self, pattern: Pattern) -> Vec<ScheduledTest> {
         let range = self.mixer.word;
         let conditions = Conditions {
             source: Context { range, units: Units::Integers, alpha: None, finite: true },
             pacing: Pacing { pace: 1.0, effort: 1.0, width: range.width(), is_file: false },
         };
         let test = |spec: &str| ScheduledTest::new(&Entry::from_spec(spec.parse()?)?, conditions);
-        if let Ok(specs) = std::env::var("TEMPORARY_TESTS") {
-            return specs.split(' ').map(|spec| test(spec).unwrap()).collect();
+        let mut specs = vec![OF_EVERY_PATTERN];
+        if pattern == Pattern::PLAIN_COUNTER {
+            specs.extend(OF_ONE_PATTERN.into_iter().chain(range.is_wide().then_some(OF_ONE_WIDE_PATTERN)));
         }
-        TESTS.iter().map(|spec| test(spec).expect("the specs above are valid")).collect()
+        specs.into_iter().map(|spec| test(spec).expect("the specs above are valid")).collect()
     }
 }

@@ -147,8 +147,9 @@ impl Report {
         let needed = values_to_rule_out(self.found.source.range);
         if self.found.source.may_be_secrets() && values < needed {
             let needed = grouped(needed);
-            sentences
-                .push(format!("If they are secrets, ruling out the usual linear generators takes {needed} in a row."));
+            sentences.push(format!(
+                "If they are secrets, ruling out the usual linear generators takes {needed} values in a row."
+            ));
         }
         sentences
     }

@@ -97,7 +97,7 @@ impl SavedTest {
         (&self.test, &self.keys) == (&other.test, &other.keys)
     }
 
-    fn label(&self) -> &str {
+    pub(crate) fn label(&self) -> &str {
         self.keys.iter().find(|(key, _)| key == "label").map_or(&self.test, |(_, label)| label)
     }
 

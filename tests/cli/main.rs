@@ -17,6 +17,8 @@ mod junit;
 mod memory_ceiling;
 #[cfg(unix)]
 mod merge;
+#[cfg(target_os = "linux")]
+mod mixer;
 mod nist;
 #[cfg(unix)]
 mod outputs;

@@ -121,17 +121,43 @@ fn a_campaign_resumes_from_its_result_files() {
     }
 }
 
-/// The state has every test that can be saved, in the middle of a block.
+fn unpacked_state(name: &str, folder: &tempfile::TempDir) -> String {
+    let path = folder.path().join("saved.state");
+    let mut packed =
+        flate2::read::GzDecoder::new(fs::File::open(format!("tests/released/state/{name}.state.gz")).unwrap());
+    std::io::copy(&mut packed, &mut fs::File::create(&path).unwrap()).unwrap();
+    path.to_str().unwrap().into()
+}
+
+#[test]
+fn a_state_from_before_a_battery_gained_tests_carries_on_without_them() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, run) = (unpacked_state("quick-6d62a53", &folder), "run --gen pcg32 --battery quick --json -");
+    for count in [3000, 9000] {
+        let resumed = rngbattery(&format!("{run} --count {count} --state {path}")).exits(0);
+        assert!(resumed.stderr.contains("gained 'linear-complexity bits=drawn' and 'modular'"), "{}", resumed.stderr);
+        let statistics = |report: Value| -> Vec<(Value, Value)> {
+            let is_old =
+                |result: &&Value| result["label"] != "modular" && result["label"] != "linear-complexity bits=drawn";
+            let old = report["results"].as_array().unwrap().iter().filter(is_old);
+            old.map(|result| (result["label"].clone(), result["log10_p"].clone())).collect()
+        };
+        assert_eq!(statistics(resumed.json()), statistics(rngbattery(&format!("{run} --count {count}")).json()));
+    }
+}
+
+/// Between them, the states have every test that can be saved, in the middle of a block.
 #[test]
 fn a_state_file_resumes_and_merges() {
+    ["every-test", "searches"].into_iter().for_each(assert_resumes_and_merges);
+}
+
+fn assert_resumes_and_merges(name: &str) {
     let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("saved.state");
-    let mut packed = flate2::read::GzDecoder::new(fs::File::open("tests/released/state/every-test.state.gz").unwrap());
-    std::io::copy(&mut packed, &mut fs::File::create(&path).unwrap()).unwrap();
-    let path = path.to_str().unwrap();
+    let path = unpacked_state(name, &folder);
     let run = |count: u32, flags: &str| {
         rngbattery(&format!(
-            "run --gen pcg32 --battery tests/released/state/every-test.yaml --count {count} {flags} --json -"
+            "run --gen pcg32 --battery tests/released/state/{name}.yaml --count {count} {flags} --json -"
         ))
         .json()
     };

@@ -85,6 +85,8 @@ pub struct SourceInfo {
     pub is_range_inferred: bool,
     /// For an input, how it was read: "text integers, column 2, range inferred".
     pub format: Option<String>,
+    /// The input is text, such as hex or base64, that was read as the bytes which it spells.
+    pub spells_bytes: bool,
     /// The size of one value, for `--limit`; `None` for text, whose reader keeps to the limit itself.
     pub value_bytes: Option<u64>,
     pub extent: Extent,
@@ -133,7 +135,7 @@ impl SourceInfo {
     /// Whether it is text that may well hold keys or one-time codes: hex, base64, or numbers of so many digits.
     pub fn may_be_secrets(&self) -> bool {
         let is_text = self.format.is_some() && self.value_bytes.is_none();
-        is_text && self.units == Units::Integers && (self.range.exact_bits() == Some(8) || are_codes(self.range))
+        self.units == Units::Integers && (self.spells_bytes || is_text && are_codes(self.range))
     }
 
     /// An endless source of native words.
@@ -146,6 +148,7 @@ impl SourceInfo {
             skipped: 0,
             is_stored: false,
             is_range_inferred: false,
+            spells_bytes: false,
             range,
             format: None,
             value_bytes,

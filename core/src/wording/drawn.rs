@@ -8,35 +8,40 @@ use crate::checks::structure::drawn::{Choice, Drawn};
 use crate::notation::amount::grouped;
 use crate::prelude::*;
 
-fn subject(drawn: Drawn) -> &'static str {
+fn noun(drawn: Drawn) -> &'static str {
     match drawn {
-        Drawn::Value => "a value",
-        Drawn::Digit => "a digit",
-        Drawn::Character => "a character",
-        Drawn::FirstCharacter => "a token's first random character",
-        Drawn::LastCharacter => "a token's last random character",
+        Drawn::Value => "value",
+        Drawn::Digit => "digit",
+        Drawn::Character => "character",
+        Drawn::FirstCharacter => "token's first random character",
+        Drawn::LastCharacter => "token's last random character",
     }
+}
+
+/// "one bit of each digit (whether it is odd)".
+fn subject(choice: &Choice) -> String {
+    let (drawn, property) = match *choice {
+        Choice::UpperHalf(Drawn::Digit) => (Drawn::Digit, "is 5 or more".into()),
+        Choice::UpperHalf(Drawn::Value) => (Drawn::Value, "is in the upper half of the range".into()),
+        Choice::UpperHalf(drawn) => (drawn, "is in the second half of its alphabet".into()),
+        Choice::Among(drawn, ref characters) => (drawn, format!("is one of '{characters}'")),
+        Choice::Odd(drawn @ (Drawn::Value | Drawn::Digit)) => (drawn, "is odd".into()),
+        Choice::Odd(drawn) => (drawn, "has an odd place in its alphabet".into()),
+        Choice::OneBitIn(step) => return format!("one bit in every {step}"),
+    };
+    format!("one bit of each {} (whether it {property})", noun(drawn))
 }
 
 impl Evidence for DrawnRule {
     fn clause(&self) -> String {
-        let bit = match self.choice {
-            Choice::UpperHalf(Drawn::Digit) => "whether a digit is 5 or more".into(),
-            Choice::UpperHalf(Drawn::Value) => "whether a value is in the upper half of its range".into(),
-            Choice::UpperHalf(drawn) => format!("whether {} is in the second half of its alphabet", subject(drawn)),
-            Choice::Among(drawn, ref characters) => format!("whether {} is one of '{characters}'", subject(drawn)),
-            Choice::Odd(drawn @ (Drawn::Value | Drawn::Digit)) => format!("whether {} is odd", subject(drawn)),
-            Choice::Odd(drawn) => format!("whether {} has an odd place in its alphabet", subject(drawn)),
-            Choice::OneBitIn(step) => format!("one bit in every {step}"),
-        };
-        let order =
-            if self.group > 1 { format!(", read backwards in groups of {},", self.group) } else { String::new() };
-        let hits = if self.hits == self.trials { "all".into() } else { format!("{} of", self.hits) };
+        let Self { ref choice, group, degree, hits, trials } = *self;
+        let order = if group > 1 { format!(" when read backwards in groups of {group}") } else { String::new() };
+        let hits = if hits == trials { "all".into() } else { format!("{hits} of") };
         format!(
-            "{bit}{order} follows a linear recurrence of degree {}, which predicted {hits} {} later cases that the \
-             search had not seen",
-            grouped(self.degree as u64),
-            self.trials
+            "{} follows a linear recurrence of degree {}{order}, and that predicted {hits} {trials} later bits which \
+             the search had not seen",
+            subject(choice),
+            grouped(degree as u64),
         )
     }
 

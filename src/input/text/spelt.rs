@@ -69,5 +69,6 @@ pub(super) fn open<'a>(mut bytes: Stream<'a>, job: &mut Job) -> Result<Decoded<'
         let as_bytes = Advice::new("its bytes are to be tested as they are", "--format u32");
         return Err(candidates::ask(format!("decode this first: what it spells is {what}"), [as_bytes]));
     }
+    job.spells_bytes = true;
     raw::open(bytes, job)
 }

@@ -25,11 +25,10 @@ fn about_patterns(mixer: &MixerResult) -> String {
     let (count, worst) = (mixer.patterns.len(), &mixer.patterns[0]);
     let PatternResult { pattern, values, strongest, .. } = worst;
     let (size, evidence) = (byte_size(mixer.bytes(*values)), strongest.as_ref().map_or("", |result| &result.note));
-    let is_as_weak = |other: &&PatternResult| other.status() == Status::Fail && other.values == *values;
-    match (worst.status(), mixer.patterns.iter().filter(is_as_weak).count()) {
-        (Status::Fail, 1) => format!("The first of {count} patterns to fail is the {pattern}, at {size}: {evidence}."),
+    match (worst.status(), mixer.first_failures()) {
+        (Status::Fail, 1) => format!("The first of {count} patterns to fail is '{pattern}', at {size}: {evidence}."),
         (Status::Fail, failed) => {
-            format!("At {size}, {failed} of {count} patterns fail. The worst is the {pattern}: {evidence}.")
+            format!("At {size}, {failed} of {count} patterns fail. The worst is '{pattern}': {evidence}.")
         }
         _ if mixer.survived() == 0 => "The run ended before every pattern was tested.".into(),
         (status, _) => {
@@ -38,7 +37,7 @@ fn about_patterns(mixer: &MixerResult) -> String {
                 text += &format!(", of the {} planned", byte_size(mixer.limit));
             }
             if status == Status::Suspect {
-                text += &format!(". The {pattern} is unusual, but that is not proof: {evidence}");
+                text += &format!(". The pattern '{pattern}' is unusual, but that is not proof: {evidence}");
             }
             text + "."
         }
@@ -87,7 +86,8 @@ pub(super) const RANKING_HEADER: [&str; 5] = ["mixer", "worst pattern", "survive
 #[cfg(feature = "cli")]
 pub(super) fn ranking_row(mixer: &MixerResult) -> Vec<String> {
     let survived = match (mixer.first_failure(), mixer.survived()) {
-        (_, 0) => "-".into(),
+        (None, 0) => "-".into(),
+        (Some(_), 0) => "nothing".into(),
         (Some(_), bytes) => byte_size(bytes),
         (None, bytes) => format!("≥ {}", byte_size(bytes)),
     };

@@ -4,6 +4,7 @@ mod calibration;
 mod cards;
 mod flaws;
 mod layouts;
+mod predictable;
 mod reference;
 
 use std::io::Cursor;

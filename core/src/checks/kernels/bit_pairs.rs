@@ -10,14 +10,38 @@ use crate::source::Word;
 pub const TILE_ROWS: usize = 4096;
 
 /// One bit of each row of a tile. All planes have the rows in the same order, but not in that of the table.
-type Plane = [u64; TILE_ROWS / 64];
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Plane([[u64; LANES]; TILE_ROWS / 64 / LANES]);
+
+/// The words of a cache line, which are counted side by side.
+const LANES: usize = 8;
+const EMPTY: Plane = Plane([[0; LANES]; TILE_ROWS / 64 / LANES]);
 
 /// Up to [`TILE_ROWS`] rows of a table, whose words have `width` bits. Bit b of column c has the index c · width + b.
 pub struct Tile<W> {
     width: usize,
-    /// A column is filled with words, and then transposed in place.
-    columns: Vec<[W; TILE_ROWS]>,
+    /// Row after row.
+    words: Vec<W>,
+    /// One column at a time is copied here, and transposed in place.
+    column: Box<[W; TILE_ROWS]>,
     planes: Vec<Plane>,
+}
+
+vectorised! {
+    fn copy_column<W: Word>(words: &[W], index: usize, column: &mut [W; TILE_ROWS]) {
+        #[inline(always)]
+        fn of_rows<W: Word, const COLUMNS: usize>(words: &[W], index: usize, column: &mut [W; TILE_ROWS]) {
+            column.iter_mut().zip(words.as_chunks::<COLUMNS>().0).for_each(|(word, row)| *word = row[index % COLUMNS]);
+        }
+        // The compiler can shuffle whole vectors only if it knows the length of a row.
+        match words.len() / TILE_ROWS {
+            1 => of_rows::<W, 1>(words, index, column),
+            2 => of_rows::<W, 2>(words, index, column),
+            4 => of_rows::<W, 4>(words, index, column),
+            columns => column.iter_mut().zip(words.chunks_exact(columns)).for_each(|(word, row)| *word = row[index]),
+        }
+    }
 }
 
 vectorised! {
@@ -42,40 +66,63 @@ vectorised! {
 vectorised! {
     /// Adds to each count the rows in which its plane differs from `plane`.
     fn add_differing(plane: &Plane, planes: &[Plane], counts: &mut [u32]) {
-        for (count, other) in counts.iter_mut().zip(planes) {
-            let differing = plane.iter().zip(other).map(|(a, b)| u64::from((a ^ b).count_ones()));
-            *count = count.wrapping_add(core::hint::black_box(differing.fold(0, u64::wrapping_add)) as u32);
+        #[inline(always)]
+        fn differing(plane: &Plane, other: &Plane) -> [u64; LANES] {
+            let mut sums = [0u64; LANES];
+            for (own, other) in plane.0.iter().zip(&other.0) {
+                for lane in 0..LANES {
+                    sums[lane] = sums[lane].wrapping_add((own[lane] ^ other[lane]).count_ones().into());
+                }
+            }
+            sums
+        }
+        // Adding up the lanes is slow, so four counts of 16 bits share that work.
+        for (counts, others) in counts.chunks_mut(4).zip(planes.chunks(4)) {
+            let mut packed = [0u64; LANES];
+            for other in others.iter().rev() {
+                let sums = differing(plane, other);
+                packed = core::array::from_fn(|lane| packed[lane] << 16 | sums[lane]);
+            }
+            let totals = packed.into_iter().fold(0, u64::wrapping_add);
+            for (index, count) in counts.iter_mut().enumerate() {
+                *count = count.wrapping_add(u32::from((totals >> (16 * index)) as u16));
+            }
         }
     }
 }
 
 impl<W: Word> Tile<W> {
     pub fn new(columns: usize, width: u32) -> Self {
-        let planes = vec![[0; TILE_ROWS / 64]; columns * width as usize];
-        Self { width: width as usize, columns: vec![[W::default(); TILE_ROWS]; columns], planes }
+        let (words, column) = (vec![W::default(); columns * TILE_ROWS], Box::new([W::default(); TILE_ROWS]));
+        Self { width: width as usize, words, column, planes: vec![EMPTY; columns * width as usize] }
     }
 
     pub fn bits(&self) -> usize {
         self.planes.len()
     }
 
-    /// `fill` writes the first `rows` words of every column.
-    pub fn load(&mut self, rows: usize, fill: impl FnOnce(&mut [[W; TILE_ROWS]])) {
-        fill(&mut self.columns);
-        for (column, planes) in self.columns.iter_mut().zip(self.planes.chunks_mut(self.width)) {
-            // Rows of zeros add to no count.
-            column[rows..].fill(W::default());
-            transpose(column);
-            let bytes: &mut [u8] = bytemuck::cast_slice_mut(planes);
-            bytes.copy_from_slice(&bytemuck::cast_slice(column)[..bytes.len()]);
+    /// `fill` writes the words of this many rows.
+    pub fn load(&mut self, rows: usize, fill: impl FnOnce(&mut [W])) {
+        let columns = self.words.len() / TILE_ROWS;
+        let (used, unused) = self.words.split_at_mut(rows * columns);
+        fill(used);
+        // Rows of zeros add to no count.
+        unused.fill(W::default());
+        for (index, planes) in self.planes.chunks_mut(self.width).enumerate() {
+            copy_column(&self.words, index, &mut self.column);
+            transpose(&mut self.column);
+            for (plane, words) in planes.iter_mut().zip(self.column.chunks(TILE_ROWS / W::BITS as usize)) {
+                bytemuck::cast_slice_mut(&mut plane.0).copy_from_slice(words);
+            }
         }
     }
 
     /// For each bit, adds the rows in which its XOR with all of `bits` is 1.
     pub fn add_parities(&self, bits: &[usize], counts: &mut [u32]) {
-        let mut parity = [0; TILE_ROWS / 64];
+        let mut parity = EMPTY;
         for &bit in bits {
-            parity.iter_mut().zip(&self.planes[bit]).for_each(|(parity, plane)| *parity ^= plane);
+            let words = parity.0.as_flattened_mut().iter_mut().zip(self.planes[bit].0.as_flattened());
+            words.for_each(|(parity, word)| *parity ^= word);
         }
         add_differing(&parity, &self.planes, counts);
     }
@@ -143,16 +190,14 @@ mod tests {
         let mut counts = PairCounts::new(tile.bits());
         let mut triples = vec![0; tile.bits()];
         for part in table.chunks(TILE_ROWS) {
-            tile.load(part.len(), |columns| {
-                for (column, words) in columns.iter_mut().enumerate() {
-                    words.iter_mut().zip(part).for_each(|(word, row)| *word = W::from_low(row[column]));
-                }
+            tile.load(part.len(), |words| {
+                words.iter_mut().zip(part.as_flattened()).for_each(|(word, &given)| *word = W::from_low(given));
             });
             counts.add(&tile);
             tile.add_parities(&[3, 20], &mut triples);
         }
-        for index in 0..tile.bits() {
-            assert_eq!((counts.singles[index], triples[index]), (ones(&[index]), ones(&[3, 20, index])));
+        for (index, &triple) in triples.iter().enumerate() {
+            assert_eq!((counts.singles[index], triple), (ones(&[index]), ones(&[3, 20, index])));
         }
         let tied = [5, 2 * width as usize + 1];
         assert_eq!(counts.most_lopsided_pair(rows as u32), (tied, ones(&tied)));

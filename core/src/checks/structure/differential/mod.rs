@@ -77,7 +77,10 @@ impl Effort {
     /// For the stretch that begins after this many bytes.
     fn allowance(self, position: u64) -> Allowance {
         let (bytes, peak) = (position as f64, 2.0 * self.stretch as f64);
-        let near = match position.is_power_of_two() {
+        // One large search finds more than two small ones, so every second doubling has none unless it is cheap.
+        let is_due =
+            position.is_power_of_two() && (self.block.is_some() || position.ilog2() % 2 != self.stretch.ilog2() % 2);
+        let near = match is_due {
             true if bytes <= peak => bytes,
             true => bytes / LATE_SAVING,
             false => 0.0,
@@ -163,7 +166,7 @@ impl<W: Word> Check for Differential<W> {
     }
 
     fn memory(&self) -> usize {
-        2 * self.effort.stretch as usize
+        self.effort.stretch as usize / 2 * 3
     }
 
     fn shrink(&mut self) -> bool {

@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use super::stretches::Stretch;
 use crate::checks::kernels::bit_pairs::{TILE_ROWS, Tile};
-use crate::prelude::*;
+use crate::machine::simd::vectorised;
 use crate::source::Word;
 use crate::state::stored_fields;
 
@@ -40,7 +40,7 @@ impl Pairing {
     pub(super) fn pairs_in<W: Word>(self, stretch: Stretch<W>) -> Pairs<W> {
         let block = self.block as u64;
         if self.reaches_opening(stretch) {
-            return Pairs { pairing: self, stretch, first: self.flipped, count: stretch.words.len() / self.block };
+            return Pairs { pairing: self, stretch, first: self.flipped, count: stretch.opening.len() / self.block };
         }
         // An aligned group of this many blocks holds both blocks of each of its pairs.
         let group = 2 << self.flipped.ilog2();
@@ -52,6 +52,7 @@ impl Pairing {
 
 impl<W: Word> Pairs<'_, W> {
     /// The number of the later block of a pair.
+    #[inline(always)]
     pub(super) fn later_block(&self, pair: usize) -> u64 {
         if self.pairing.reaches_opening(self.stretch) {
             return self.first + pair as u64;
@@ -60,61 +61,54 @@ impl<W: Word> Pairs<'_, W> {
         self.first + pair as u64 + (pair as u64 & !(top - 1)) + top
     }
 
-    /// Calls `take` with the later and the earlier words of runs of consecutive pairs.
-    #[inline(always)]
-    fn each_run(&self, pairs: Range<usize>, mut take: impl FnMut(&[W], &[W])) {
-        let (Pairing { block, flipped, .. }, Stretch { start, words, opening, .. }) = (self.pairing, self.stretch);
-        if self.pairing.reaches_opening(self.stretch) {
-            let part = pairs.start * block..pairs.end * block;
-            return take(&words[part.clone()], &opening[part]);
-        }
-        let (run, mut pair) = (1 << flipped.trailing_zeros(), pairs.start);
-        while pair < pairs.end {
-            let (later, length) = (self.later_block(pair), (run - (pair & (run - 1))).min(pairs.end - pair));
-            let from = |number: u64| &words[(number * block as u64 - start) as usize..][..length * block];
-            take(from(later), from(later ^ flipped));
-            pair += length;
-        }
-    }
-
-    #[inline(always)]
-    fn difference(&self, later: W, earlier: W) -> W {
-        if self.pairing.is_arithmetic { later.minus(earlier) } else { later ^ earlier }
-    }
-
     /// Calls `take` with the differences of the first `count` pairs, a tile at a time.
     pub(super) fn each_tile(&self, count: usize, mut take: impl FnMut(&Tile<W>)) {
-        let block = self.pairing.block;
-        let mut tile = Tile::new(block, self.stretch.width);
+        let mut tile = Tile::new(self.pairing.block, self.stretch.width);
         for first in (0..count).step_by(TILE_ROWS) {
-            let pairs = first..count.min(first + TILE_ROWS);
-            tile.load(pairs.len(), |columns| {
-                let mut row = 0;
-                self.each_run(pairs, |later, earlier| {
-                    for (later, earlier) in later.chunks_exact(block).zip(earlier.chunks_exact(block)) {
-                        for ((column, &later), &earlier) in columns.iter_mut().zip(later).zip(earlier) {
-                            column[row % TILE_ROWS] = self.difference(later, earlier);
-                        }
-                        row = row.wrapping_add(1);
-                    }
-                });
-            });
+            tile.load(TILE_ROWS.min(count - first), |words| write_differences(self, first, words));
             take(&tile);
         }
     }
 
     /// In how many of these pairs the XOR of these bits of the difference is 1. The search has no part in this count.
     pub(super) fn ones(&self, pairs: Range<usize>, bits: &[usize]) -> u64 {
+        const PAIRS_AT_ONCE: usize = 1024;
         let (block, width) = (self.pairing.block, self.stretch.width as usize);
-        let masks: Vec<(usize, W)> = bits.iter().map(|bit| (bit / width, W::from_low(1 << (bit % width)))).collect();
-        let mut ones = 0u64;
-        self.each_run(pairs, |later, earlier| {
-            for (later, earlier) in later.chunks_exact(block).zip(earlier.chunks_exact(block)) {
-                let chosen = |&(word, mask): &(usize, W)| self.difference(later[word], earlier[word]) & mask;
-                let parity = masks.iter().map(chosen).fold(W::default(), |all, bit| all ^ bit).ones() & 1;
-                ones = ones.wrapping_add(parity.into());
+        let (mut differences, mut ones) = (vec![W::default(); PAIRS_AT_ONCE * block], 0);
+        for first in pairs.clone().step_by(PAIRS_AT_ONCE) {
+            let differences = &mut differences[..PAIRS_AT_ONCE.min(pairs.end - first) * block];
+            write_differences(self, first, differences);
+            let mut parities = [0u8; PAIRS_AT_ONCE];
+            for bit in bits {
+                let (value, shift) = (bit / width, (bit % width) as u32);
+                for (parity, row) in parities.iter_mut().zip(differences.chunks_exact(block)) {
+                    *parity ^= (row[value] >> shift).as_u64() as u8;
+                }
             }
-        });
+            ones += u64::from(parities.iter().fold(0u16, |ones, parity| ones.wrapping_add((parity & 1).into())));
+        }
         ones
+    }
+}
+
+vectorised! {
+    /// Fills `out` with the differences of the pairs from `first` on.
+    fn write_differences<W: Word>(pairs: &Pairs<W>, first: usize, out: &mut [W]) {
+        let Pairing { block, flipped, is_arithmetic } = pairs.pairing;
+        let Stretch { start, words, opening, .. } = pairs.stretch;
+        let is_far = pairs.pairing.reaches_opening(pairs.stretch);
+        // This many consecutive pairs lie side by side.
+        let run = if is_far { 1 << (usize::BITS - 1) } else { 1 << flipped.trailing_zeros() };
+        let (mut pair, mut left, mut out) = (first, out.len() / block, out);
+        while left > 0 {
+            let (number, count) = (pairs.later_block(pair), left.min(run - (pair & (run - 1))));
+            let from = |number: u64| &words[(number * block as u64 - start) as usize..];
+            let earlier = if is_far { &opening[pair * block..] } else { from(number ^ flipped) };
+            let (filled, rest) = out.split_at_mut(count * block);
+            for ((word, &later), &earlier) in filled.iter_mut().zip(from(number)).zip(earlier) {
+                *word = if is_arithmetic { later.minus(earlier) } else { later ^ earlier };
+            }
+            (pair, left, out) = (pair + count, left - count, rest);
+        }
     }
 }

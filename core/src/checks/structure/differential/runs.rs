@@ -16,7 +16,9 @@ use crate::state::stored_fields;
 use crate::stats::{Significance, discrete};
 
 /// The shortest runs tried are such that a stretch holds about this many.
-const RUNS: usize = 64;
+const RUNS: usize = 128;
+/// Of those, this many at most are searched.
+const SEARCHED_RUNS: usize = 32;
 /// A stretch must have this many values.
 pub(super) const SHORTEST_STRETCH: u64 = 1024;
 /// With fewer runs to search, some two bits agree in all of them by chance.
@@ -91,7 +93,7 @@ impl<W: Word> Sums<W> {
     /// `None` if the search proposes nothing.
     fn trial(&self, block: usize, width: u32) -> Option<VanishingSums> {
         let rows: Vec<Vec<W>> = self.rows.iter().map(|row| fold(row, block)).collect();
-        let (searched, fresh) = rows.split_at(rows.len() / 2);
+        let (searched, fresh) = rows.split_at(SEARCHED_RUNS.min(rows.len() / 2));
         let bit = |row: &[W], index: usize| row[index / width as usize].as_u64() >> (index % width as usize) & 1;
         let (mut parities, mut first_with) = (Vec::new(), BTreeMap::new());
         let ever_set = searched

@@ -49,7 +49,7 @@ fn share(bits: usize) -> f64 {
     match bits {
         128 => 16.0,
         64 | 256 | 512 => 6.0,
-        ..=192 => 2.0,
+        96 | 160 | 192 => 2.0,
         _ => 1.0,
     }
 }
@@ -93,7 +93,7 @@ fn plan<W: Word>(stretch: Stretch<W>, only: Option<usize>, allowance: Allowance)
         let far = stretch.start / block as u64;
         for is_arithmetic in [false, true] {
             if stretch.start.is_multiple_of(block as u64) && far.count_ones() <= 2 {
-                add(far, is_arithmetic, allowance.far);
+                add(far, is_arithmetic, allowance.far / if far.is_power_of_two() { 1.0 } else { TWO_BIT_SAVING });
             }
         }
         for top in 0..(stretch.words.len() / block).ilog2() {

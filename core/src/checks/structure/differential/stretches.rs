@@ -10,7 +10,7 @@ use crate::state::State;
 /// The values before the first stretch, and its length.
 pub(super) const SHORTEST: u64 = 128;
 
-/// A stretch that is complete, beside as many values from the beginning of the stream.
+/// A stretch that is complete, beside the beginning of the stream: all that came before it, or half of a full stretch.
 #[derive(Clone, Copy)]
 pub(super) struct Stretch<'a, W> {
     pub start: u64,
@@ -64,7 +64,7 @@ impl<W: Word> Stretches<W> {
                 test(Stretch { start: self.start, words: &self.latest, opening: &self.opening, width: self.width });
                 self.tested = self.values;
             }
-            if self.start < self.longest {
+            if self.start < self.longest / 2 {
                 self.opening.extend_from_slice(&self.latest);
             }
             self.latest.clear();
@@ -91,7 +91,7 @@ mod tests {
         for piece in Vec::from_iter(0..9000).chunks(700) {
             stretches.feed(piece, |Stretch { start, words, opening, .. }| {
                 assert!(words.iter().copied().eq(start as u32..start as u32 + words.len() as u32));
-                assert!(opening.iter().copied().eq(0..words.len() as u32));
+                assert!(opening.iter().copied().eq(0..start.min(256) as u32));
                 seen.push(start / 128);
             });
         }

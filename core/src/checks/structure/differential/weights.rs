@@ -110,7 +110,8 @@ impl Weights {
         let parts = parallel::map((0..lanes.len()).step_by(LANES_AT_ONCE), |start| {
             let end = lanes.len().min(start + LANES_AT_ONCE);
             let mut least = vec![u8::MAX; end - start];
-            let far = compare(&lanes[start..end], &opening[start..end], most, &mut least);
+            let in_opening = start.min(opening.len())..end.min(opening.len());
+            let far = compare(&lanes[in_opening.clone()], &opening[in_opening], most, &mut least);
             let mut tallies = vec![(stretch.start / values_in_lane::<W>(), far)];
             for distance in (0..=(end - 1).ilog2()).map(|power| 1 << power) {
                 let from = start.max(distance);

@@ -36,8 +36,10 @@ const LOWEST_DEGREE: usize = 9;
 const BATCHES: [usize; 4] = [16, 32, 64, 128];
 /// Each start of each batch is searched in this many bits, which is enough for a state of 320.
 const BATCH_LENGTH: usize = 768;
-/// The same if some bits are unknown, so that a long enough stretch has none.
-const BATCH_LENGTH_WITH_GAPS: usize = 1 << 13;
+/// The same if some bits are unknown, so that a long enough stretch has few of them.
+const BATCH_LENGTH_WITH_GAPS: usize = 1 << 12;
+/// The search tries every value of this many unknown bits.
+const MOST_GUESSES: usize = 3;
 
 /// What a draw left of a bit. The middle one of an odd number of values may come from either half.
 pub(crate) type DrawnBit = Option<bool>;
@@ -144,21 +146,27 @@ impl Sequence {
     }
 }
 
-/// The longest stretch without an unknown bit.
-fn longest_known(bits: &[DrawnBit]) -> Range<usize> {
-    let stretches = bits.split(Option::is_none).scan(0, |start, known| {
-        let stretch = *start..*start + known.len();
-        *start = stretch.end + 1;
-        Some(stretch)
-    });
-    stretches.max_by_key(Range::len).unwrap_or_default()
+/// The longest stretch in which at most [`MOST_GUESSES`] bits are unknown, and their places.
+fn best_known(bits: &[DrawnBit]) -> (Range<usize>, Vec<usize>) {
+    let unknown: Vec<usize> = (0..bits.len()).filter(|&at| bits[at].is_none()).collect();
+    let stretch_from = |first: usize| {
+        let start = first.checked_sub(1).map_or(0, |before| unknown[before] + 1);
+        start..unknown.get(first + MOST_GUESSES).copied().unwrap_or(bits.len())
+    };
+    let stretch = (0..=unknown.len()).map(stretch_from).max_by_key(Range::len).unwrap_or_default();
+    (stretch.clone(), unknown.into_iter().filter(|at| stretch.contains(at)).collect())
 }
 
 /// The degree of the recurrence that all but the last bits follow, if there is one, and its hits and trials after them.
 fn solve_and_try(mut bits: Vec<DrawnBit>) -> Option<(usize, u64, u64)> {
-    let searched = longest_known(&bits[..bits.len().checked_sub(TRIALS)?]);
-    let words = packed(bits[searched.clone()].iter().map(|&bit| bit == Some(true)));
-    let degree = linear_complexity(&words, searched.len());
+    let (searched, unknown) = best_known(&bits[..bits.len().checked_sub(TRIALS)?]);
+    let mut guessed = |guesses: u32| {
+        unknown.iter().zip(0..).for_each(|(&at, index)| bits[at] = Some(guesses >> index & 1 == 1));
+        packed(bits[searched.clone()].iter().map(|&bit| bit == Some(true)))
+    };
+    let with_degree = |guesses| (linear_complexity(&guessed(guesses), searched.len()), guesses);
+    let (degree, guesses) = (0..1 << unknown.len()).map(with_degree).min()?;
+    let words = guessed(guesses);
     if degree < LOWEST_DEGREE || 2 * degree + SPARE_BITS > searched.len() {
         return None;
     }
@@ -188,7 +196,9 @@ pub(crate) fn finding(sequences: &mut [Sequence], values: u64) -> Option<Finding
     let best = rules.min_by(|a, b| tail(a).ln().total_cmp(&tail(b).ln()).then(a.degree.cmp(&b.degree)));
     let significance = |tail| Significance::exact(tail).conservative().best_of(tried().count());
     Some(match best {
-        Some(rule) => Finding::new(rule.hits as f64, significance(tail(rule)), values, Flaw::Linear, rule.clone()),
+        Some(rule) => {
+            Finding::new(rule.hits as f64, significance(tail(rule)), values, Flaw::Linear, rule.clone()).of_bits(false)
+        }
         None => Finding::new(0.0, significance(PValue::ONE), values, Flaw::Linear, NoRule),
     })
 }

@@ -26,13 +26,14 @@ pub fn are_codes(range: Range) -> bool {
     digits_in_code(range).is_some()
 }
 
-fn are_bytes(range: Range) -> bool {
-    range.exact_bits() == Some(8)
+/// The bits of a value, if it is whole bytes. Hex and base64 are read as such words, the first byte lowest.
+fn bits_in_word(range: Range) -> Option<usize> {
+    range.exact_bits().filter(|bits| matches!(bits, 8 | 16 | 32 | 64)).map(|bits| bits as usize)
 }
 
-/// How many values it takes to find any of the usual linear generators, if each draw is one value or a word of bytes.
+/// How many values it takes to find any of the usual linear generators, if each draw is one value or four bytes.
 pub fn values_to_rule_out(range: Range) -> u64 {
-    BITS_TO_RULE_OUT * if are_bytes(range) { USUAL_WORD as u64 / 8 } else { 1 }
+    bits_in_word(range).map_or(BITS_TO_RULE_OUT, |bits| BITS_TO_RULE_OUT * USUAL_WORD as u64 / bits as u64)
 }
 
 pub(crate) struct DrawnValues {
@@ -57,9 +58,11 @@ impl DrawnValues {
         if units != Units::Derived {
             add(Choice::UpperHalf(Drawn::Value), usual, &[]);
         }
-        if units == Units::Integers && are_bytes(range) {
+        if units == Units::Integers && bits_in_word(range).is_some() {
             let groups = |bits| if bits == USUAL_WORD { &WORDS_IN_NUMBER[..] } else { &[] };
-            BITS_IN_DRAW.into_iter().for_each(|bits| add(Choice::OneBitIn(bits), USUAL_LENGTH, groups(bits)));
+            BITS_IN_DRAW
+                .into_iter()
+                .for_each(|bits| add(Choice::OneBitIn(bits), BITS_TO_RULE_OUT as usize, groups(bits)));
         } else if units == Units::Integers && range.span() > 2 && range.span().is_multiple_of(2) {
             add(Choice::Odd(Drawn::Value), long, &[]);
         }
@@ -91,10 +94,12 @@ impl Check for DrawnValues {
                 }
                 Choice::Odd(_) => sequence.extend(offsets.iter().map(|offset| is_odd(offset ^ range.low() as u64))),
                 Choice::OneBitIn(step) => {
-                    let first = (before + 1) * step - 1 - 8 * values as usize;
-                    let places = (first..8 * offsets.len()).step_by(step);
-                    sequence.extend(places.map(|place| is_odd(offsets.get(place / 8) >> (7 - place % 8))));
-                    bits_in_value = 8.0 / step as f64;
+                    let width = range.width() as usize;
+                    let first = (before + 1) * step - 1 - width * values as usize;
+                    // The bits of each byte count from its top.
+                    let bit = |place: usize| is_odd(offsets.get(place / width) >> ((place % width) ^ 7));
+                    sequence.extend((first..width * offsets.len()).step_by(step).map(bit));
+                    bits_in_value = width as f64 / step as f64;
                 }
                 _ => sequence.extend(offsets.iter().map(|offset| upper_half(offset, range.span()))),
             }

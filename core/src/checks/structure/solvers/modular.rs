@@ -4,6 +4,7 @@
 //! so the hits are binomial. The algorithm is from Massey (1969).
 
 use alloc::sync::Arc;
+use core::hint::select_unpredictable;
 
 use num_prime::nt_funcs::is_prime64;
 
@@ -33,7 +34,7 @@ pub(in crate::checks) const TEST: Descriptor = Descriptor {
         let stage = |size: usize, searched: usize| Stage { size, searched, after: patience * searched as u64 };
         let of_values = (5..=11).map(|power| stage(1 << power, values_needed(1 << power, 1)));
         let of_vectors = [64, 128, 256].map(|size| stage(size, values_needed(size + HIDDEN_ENTRIES, size)));
-        Ok(HitCount::boxed(context.range, search, of_values.chain(of_vectors).collect(), TRIALS, 4 << 20))
+        Ok(HitCount::boxed(context.range, search, of_values.chain(of_vectors).collect(), TRIALS, 2 << 20))
     },
 };
 
@@ -74,14 +75,15 @@ impl Field {
 
     fn minus(self, a: u64, b: u64) -> u64 {
         let (difference, borrows) = a.overflowing_sub(b);
-        difference.wrapping_add(self.prime & u64::from(borrows).wrapping_neg())
+        select_unpredictable(borrows, difference.wrapping_add(self.prime), difference)
     }
 
-    /// Montgomery's product, a · b / 2^64, which needs no division.
-    fn scaled_product(self, a: u64, b: u64) -> u64 {
-        let product = u128::from(a) * u128::from(b);
-        let multiple = u128::from((product as u64).wrapping_mul(self.inverse)) * u128::from(self.prime);
-        self.minus((product >> 64) as u64, (multiple >> 64) as u64)
+    /// (a·b − c·d) / 2^64, by Montgomery's reduction, which needs no division.
+    fn scaled_cross(self, [a, b, c, d]: [u64; 4]) -> u64 {
+        let product = |a: u64, b: u64| u128::from(a) * u128::from(b);
+        let (cross, borrows) = product(a, b).overflowing_sub(product(c, d));
+        let high = ((cross >> 64) as u64).wrapping_add(select_unpredictable(borrows, self.prime, 0));
+        self.minus(high, (product((cross as u64).wrapping_mul(self.inverse), self.prime) >> 64) as u64)
     }
 
     fn dot(self, a: &[u64], b: impl Iterator<Item = u64>) -> u64 {
@@ -105,11 +107,11 @@ impl Field {
         for step in 0..terms.len() {
             let discrepancy = self.dot(&current, terms[..=step].iter().rev().copied());
             if discrepancy != 0 {
-                let mut next: Vec<u64> =
-                    current.iter().map(|&own| self.scaled_product(own, previous_discrepancy)).collect();
+                let mut next = current.clone();
                 next.resize(current.len().max(shift + previous.len()), 0);
-                for (own, &other) in next[shift..].iter_mut().zip(&previous) {
-                    *own = self.minus(*own, self.scaled_product(other, discrepancy));
+                for (power, own) in next.iter_mut().enumerate() {
+                    let other = previous.get(power.wrapping_sub(shift)).copied().unwrap_or(0);
+                    *own = self.scaled_cross([*own, previous_discrepancy, other, discrepancy]);
                 }
                 let replaced = core::mem::replace(&mut current, next);
                 if current.len() > replaced.len() {
@@ -184,5 +186,22 @@ impl Rule for ModularRule {
     fn chance(&self) -> f64 {
         let span = self.range.span();
         span.div_ceil(self.prime.into()) as f64 / (span - u128::from(self.range.has_half_ends())) as f64
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Of the sequences of n terms over a field of q, (q − 1) · q^min(2L − 1, 2n − 2L) have the complexity L > 0.
+    #[test]
+    fn complexities_of_all_short_sequences_follow_their_known_count() {
+        let mut counts = [0u64; 8];
+        for number in 0..3u64.pow(7) {
+            let terms: Vec<u64> = (0..7).map(|place| number / 3u64.pow(place) % 3).collect();
+            counts[Field::new(3).shortest_recurrence(&terms).len() - 1] += 1;
+        }
+        let known = |l: u32| if l == 0 { 1 } else { 2 * 3u64.pow((2 * l - 1).min(14 - 2 * l)) };
+        assert_eq!(counts.to_vec(), (0..=7).map(known).collect::<Vec<_>>());
     }
 }

@@ -1,7 +1,7 @@
 //! Each solver must give back the constants of rules that it has never seen, with the p-value of its closed form.
 
 use crate::source::Range;
-use crate::testing::{assert_close, assert_names, results, sound, sound_in, sound32};
+use crate::testing::{assert_catches, assert_close, assert_names, results, sound, sound_in, sound32};
 
 /// Each value from all those before it, after `seeded` sound ones.
 fn following(range: Range, seeded: usize, mut next: impl FnMut(&[u64]) -> u64) -> impl Iterator<Item = u64> {
@@ -107,4 +107,50 @@ fn noisy_xor() {
     let exact = &results("noisy-xor", range, lagged(30, 127).take(1 << 16))[0];
     assert!(exact.note().contains("bit 0 of x[n] xor x[n-30] xor x[n-127] is 0"), "{exact:#?}");
     assert_close(exact.log10_p().unwrap(), 4096.0 * 0.5f64.log10(), 1e-9);
+}
+
+/// Modulo `prime`, from sound values, with these lags and factors and a constant.
+fn modular_rule(prime: u64, taps: &[(usize, u64)], count: usize) -> Vec<u64> {
+    let mut values: Vec<u64> = sound_in(Range::up_to(prime - 1), 3).take(taps[taps.len() - 1].0).collect();
+    while values.len() < count {
+        let add = |sum: u128, &(lag, factor): &(usize, u64)| {
+            (sum + u128::from(factor) * u128::from(back(&values, lag))) % u128::from(prime)
+        };
+        values.push(taps.iter().fold(5, add) as u64);
+    }
+    values
+}
+
+#[test]
+fn modular() {
+    for (prime, order, count, stages) in [(7, 30, 200, 1.0), (1_000_003, 47, 300, 2.0), (u64::MAX - 58, 100, 400, 3.0)]
+    {
+        let taps: Vec<_> = (1..=order).zip(sound_in(Range::up_to(prime - 2), 1).map(|factor| factor + 1)).collect();
+        let result = &results("modular", Range::up_to(prime - 1), modular_rule(prime, &taps, count).into_iter())[0];
+        assert!(result.note.contains(&format!("linear recurrence of order {order}, modulo the prime")), "{result:#?}");
+        assert_close(result.log10_p().unwrap(), -64.0 * (prime as f64).log10() + f64::log10(stages), 1e-9);
+    }
+    // The range need not end at the prime.
+    let sparse = modular_rule((1 << 31) - 1, &[(1, 1 << 20), (667, 1 << 20), (2000, 1 << 20)], 4200);
+    assert!(
+        assert_catches("modular", Range::of_bits(31), sparse.into_iter())
+            .contains("order 2,000, modulo the prime 2,147,483,647")
+    );
+}
+
+#[test]
+fn modular_finds_a_matrix_whose_first_entry_is_hidden() {
+    const PRIME: u64 = (1 << 61) - 1;
+    let range = Range::up_to(PRIME - 1);
+    for (size, rule) in [(8, "the values follow a linear recurrence of order 56,"), (60, "values that are 59 apart")] {
+        let matrix: Vec<u64> = sound_in(range, 1).take(size * size).collect();
+        let dot = |row: &[u64], vector: &[u64]| {
+            row.iter().zip(vector).fold(0, |sum, (&a, &b)| (sum + u128::from(a) * u128::from(b)) % u128::from(PRIME))
+                as u64
+        };
+        let step = |vector: &Vec<u64>| Some(matrix.chunks(size).map(|row| dot(row, vector)).collect());
+        let vectors = core::iter::successors(Some(sound_in(range, 2).take(size).collect()), step);
+        let note = assert_catches("modular", range, vectors.flat_map(|vector| vector[1..].to_vec()).take(10_000));
+        assert!(note.contains(rule), "{note}");
+    }
 }

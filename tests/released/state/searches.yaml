@@ -1,0 +1,6 @@
+version: 1
+checkpoints: true
+tests:
+  - 'differential:stretch=2^14,work=100'
+  - modular
+  - 'linear-complexity:bits=drawn'
