@@ -124,6 +124,7 @@ fn first_to_go(tests: &[ScheduledTest], wanted: &[u64]) -> usize {
 mod tests {
     use super::*;
     use crate::Battery;
+    use crate::engine::retainer::SampleRetainer;
     use crate::source::Source;
 
     /// The memory of each test after fitting, by label.
@@ -132,7 +133,7 @@ mod tests {
         let new_test = |entry| ScheduledTest::new(entry, conditions).unwrap();
         let mut tests: Vec<ScheduledTest> = battery.entries.iter().map(new_test).collect();
         grow(&mut tests, ceiling);
-        fit(&mut tests, ceiling, ceiling / 8 - reserved_for_queue(ceiling)).unwrap();
+        fit(&mut tests, ceiling, SampleRetainer::new(Range::of_bits(bits), ceiling).memory()).unwrap();
         tests.iter().map(|test| (test.entry.label.clone(), test.memory())).collect()
     }
 
@@ -141,7 +142,8 @@ mod tests {
         for (name, bits) in [("standard", 32), ("standard", 64), ("full", 64), ("deep", 32), ("deep", 64)] {
             let battery = Battery::load(name).unwrap();
             let (free, squeezed) = (fitted(&battery, bits, DEFAULT_CEILING), fitted(&battery, bits, LOWEST_CEILING));
-            assert!(squeezed.iter().map(|(_, held)| held).sum::<u64>() + OVERHEAD <= LOWEST_CEILING / 8 * 7);
+            let sample = SampleRetainer::new(Range::of_bits(bits), LOWEST_CEILING).memory();
+            assert!(squeezed.iter().map(|(_, held)| held).sum::<u64>() + OVERHEAD + sample <= LOWEST_CEILING);
             for ((label, wanted), &(_, held)) in free.into_iter().zip(&squeezed) {
                 assert!(
                     held > 0 || !(1..=8 << 20).contains(&wanted),

@@ -14,7 +14,10 @@ use crate::machine::simd::vectorised;
 use crate::source::{Stop, Word};
 use crate::stats::Significance;
 
-const SAMPLED_PAIRS: u64 = 1 << 20;
+/// The sample has a pair for each of this many bytes that a pattern may have, within the bounds below.
+const BYTES_FOR_PAIR: u64 = 4;
+const FEWEST_PAIRS: u64 = 1 << 14;
+const MOST_PAIRS: u64 = 1 << 22;
 
 /// A count of pairs of inputs that differ in one bit.
 #[derive(Debug, Clone, Copy)]
@@ -49,9 +52,9 @@ pub(crate) struct Avalanche {
 }
 
 /// Different words with an even number of ones, so that flipping one bit of any gives none of the others.
-fn sampled_inputs(width: u32) -> impl Iterator<Item = u64> + Clone {
+fn sampled_inputs(width: u32, count: u64) -> impl Iterator<Item = u64> + Clone {
     let below_top = u64::MAX >> (65 - width);
-    (0..SAMPLED_PAIRS).map(move |index| {
+    (0..count).map(move |index| {
         let round =
             |word: u64, factor: u64| (word ^ word >> (width / 2)).wrapping_mul(factor).wrapping_add(factor) & below_top;
         let word = [0xd1b5_4a32_d192_ed03, 0xaef1_7502_108e_f2d9, 0xdb4f_0b91_75ae_2165].into_iter().fold(index, round);
@@ -60,8 +63,10 @@ fn sampled_inputs(width: u32) -> impl Iterator<Item = u64> + Clone {
 }
 
 impl Avalanche {
-    pub(super) fn sampled<W: Word>(mixer: &Mixer) -> Self {
-        let inputs: Vec<W> = sampled_inputs(W::BITS).map(W::from_low).collect();
+    /// `limit` is that of the patterns, in bytes: a power of two.
+    pub(super) fn sampled<W: Word>(mixer: &Mixer, limit: u64) -> Self {
+        let pairs = (limit / BYTES_FOR_PAIR).clamp(FEWEST_PAIRS, MOST_PAIRS);
+        let inputs: Vec<W> = sampled_inputs(W::BITS, pairs).map(W::from_low).collect();
         let mut images = inputs.clone();
         mixer.apply(&mut images);
         let of_bit = |input_bit: u32| {
@@ -78,12 +83,12 @@ impl Avalanche {
         };
         let counts: Vec<PairCounts> = (0..W::BITS).into_par_iter().map(of_bit).collect();
         let of_pairs = counts.iter().enumerate().map(|(input_bit, counts)| {
-            let (output_bits, count) = counts.most_lopsided_pair(SAMPLED_PAIRS as u32);
+            let (output_bits, count) = counts.most_lopsided_pair(pairs as u32);
             let rivals = W::BITS as usize * counts.pair_count();
-            Flips { input_bit, output_bits, count: count.into(), pairs: SAMPLED_PAIRS, rivals }
+            Flips { input_bit, output_bits, count: count.into(), pairs, rivals }
         });
         let matrix = counts.iter().map(|counts| counts.singles().iter().copied().map(u64::from).collect()).collect();
-        Self { matrix, pairs: SAMPLED_PAIRS, is_exact: false, least_independent: most_lopsided(of_pairs) }
+        Self { matrix, pairs, is_exact: false, least_independent: most_lopsided(of_pairs) }
     }
 
     /// Counts the matrix of a 32-bit mixer again, on all inputs. If it is stopped, the sample's matrix stays.

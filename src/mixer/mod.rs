@@ -107,8 +107,10 @@ impl MixerRun {
     }
 
     fn test_one<W: Word>(&self, mixer: &Mixer, stop: &Stop, watch: &(dyn Fn(Progress) + Sync)) -> MixerResult {
+        let word_bytes = size_of::<W>() as u64;
+        let limit = 1 << (self.limit / word_bytes).ilog2().min(W::BITS).min(56);
         watch(Progress::Avalanche { mixer: &mixer.name });
-        let mut avalanche = Avalanche::sampled::<W>(mixer);
+        let mut avalanche = Avalanche::sampled::<W>(mixer, limit * word_bytes);
         if self.is_exact {
             avalanche.make_exact(mixer, stop);
         }
@@ -119,8 +121,6 @@ impl MixerRun {
         let thresholds = Thresholds { fail: fail / shares, suspect: suspect / shares };
         let judge = Judge { thresholds, has_checkpoints: true, ..Judge::default() };
 
-        let word_bytes = size_of::<W>() as u64;
-        let limit = 1 << (self.limit / word_bytes).ilog2().min(W::BITS).min(56);
         let streams = Streams { mixer, judge: &judge, limit, keeps_going: self.keeps_going, stop, watch };
         let mut patterns = streams.test::<W>(&patterns);
         let weakness = |result: &PatternResult| if result.status() == Status::Fail { result.values } else { u64::MAX };
@@ -177,7 +177,7 @@ impl MixerResult {
     }
 
     /// 1,000 times the root mean square of 2p − 1, where p is how often flipping an input bit flips an output bit.
-    /// On the sample that is taken unless the run is exact, even a random function has about 1.
+    /// On the sample of a run with the default limit, even a random function has about 1.
     pub fn avalanche(&self) -> f64 {
         self.avalanche.bias()
     }

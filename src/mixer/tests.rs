@@ -5,6 +5,7 @@ use super::patterns::{Inputs, Pattern};
 use super::streams::Streams;
 use super::*;
 use crate::checks::calibration::miscalibrations;
+use crate::results::TestResult;
 use crate::stats::Significance;
 use crate::testing::assert_close;
 
@@ -42,10 +43,16 @@ fn tested(mixers: &[Mixer], bytes: u64) -> Vec<MixerResult> {
     MixerRun::new().limit(bytes).test(mixers).unwrap().mixers
 }
 
+fn of_one_pattern<W: Word>(mixer: &Mixer, pattern: Pattern, limit: u64) -> TestResult {
+    let (judge, stop) = (&Judge::default(), &Stop::default());
+    let streams = Streams { mixer, judge, limit, keeps_going: false, stop, watch: &|_| {} };
+    streams.test::<W>(&[pattern]).remove(0).strongest.unwrap()
+}
+
 #[test]
 fn the_sampled_matrix_of_an_increment_is_that_of_its_carries() {
     // Flipping a bit always flips it in x + 1, and flips the next one if all the lower bits are 1.
-    let avalanche = Avalanche::sampled::<u32>(&Mixer::from_fn32("increment", |x| x.wrapping_add(1)));
+    let avalanche = Avalanche::sampled::<u32>(&Mixer::from_fn32("increment", |x| x.wrapping_add(1)), 1 << 20);
     for bit in 0..5 {
         assert_eq!((avalanche.matrix[bit][bit], avalanche.matrix[bit + 1][bit]), (avalanche.pairs, 0));
         assert_close(avalanche.matrix[bit][bit + 1] as f64 / avalanche.pairs as f64, 0.5f64.powi(bit as i32), 0.03);
@@ -110,54 +117,48 @@ fn mixers_are_ranked_and_the_worst_pattern_s_claim_is_true() {
 #[test]
 fn flaws_of_the_outputs_alone_are_found_too() {
     let tied = |x| strong(x, 1) & !1 | u64::from((strong(x, 1) & 0x1248_1248_1248_1248).count_ones() % 2);
-    let few_images = |x| strong(strong(x, 1) >> 46, 2);
+    let few_images = |x| strong(strong(x, 1) >> 35, 2);
     for (mixer, test) in
         [(Mixer::from_fn64("tied", tied), "parity"), (Mixer::from_fn64("few", few_images), "collision")]
     {
-        let result = &tested(&[mixer], 1 << 16)[0];
-        assert_eq!(
-            result.first_failure().and_then(|worst| worst.strongest.as_ref()).map(|result| result.test),
-            Some(test)
-        );
+        let result = of_one_pattern::<u64>(&mixer, Pattern::PLAIN_COUNTER, 1 << 17);
+        assert_eq!((result.status, result.test), (Status::Fail, test));
     }
 }
 
 #[test]
 fn results_do_not_depend_on_the_threads_or_on_the_rounds() {
-    let mixer = [Mixer::from_fn64("three rounds", |x| alternate(x, &[32, 29, 32, 29], &[0xbea2_25f9_eb34_556d; 3]))];
+    // One time in four, the lowest bit of the image ignores bit 20 of the input.
+    let weak_bit = |x: u32| if strong32(x & !(1 << 20), 2) < 1 << 30 { x & !(1 << 20) } else { x };
+    let mixer = [Mixer::from_fn32("weak", move |x| strong32(x, 1) & !1 | strong32(weak_bit(x), 3) & 1)];
     let json = |threads, bytes| {
         let report = MixerRun::new().threads(threads).limit(bytes).test(&mixer).unwrap();
         assert_eq!(report.verdict(), Verdict::Fail);
         serde_json::from_str::<serde_json::Value>(&report.to_json()).unwrap()["mixers"][0]["patterns"].take()
     };
-    assert_eq!(json(1, 1 << 17), json(3, 1 << 18));
+    assert_eq!(json(1, 1 << 16), json(3, 1 << 17));
 }
 
 /// The patterns of one function share inputs, so each draw has a key of its own.
 #[test]
 fn one_to_one_functions_give_calibrated_p_values() {
-    let (judge, stop, patterns) = (Judge::default(), Stop::default(), Pattern::all(32));
+    let patterns = Pattern::all(32);
     let strongest = |(&pattern, key): (&Pattern, u64)| {
         let mixer = Mixer::from_fn32("keyed", move |x| strong32(x, key));
-        let streams =
-            Streams { mixer: &mixer, judge: &judge, limit: 2048, keeps_going: false, stop: &stop, watch: &|_| {} };
-        let mut result = streams.test::<u32>(&[pattern]).remove(0).strongest.unwrap();
+        let mut result = of_one_pattern::<u32>(&mixer, pattern, 2048);
         // It is the strongest of the three results of `differential`.
         (result.label, result.significance) = ("patterns".into(), result.significance.map(|found| found.best_of(3)));
         result
     };
     let mut results: Vec<_> = patterns[1..].iter().zip(1..).map(strongest).collect();
     for key in 0..12 {
-        let avalanche = Avalanche::sampled::<u32>(&Mixer::from_fn32("keyed", |x| (strong(x.into(), key) >> 32) as u32));
+        let avalanche =
+            Avalanche::sampled::<u32>(&Mixer::from_fn32("keyed", |x| (strong(x.into(), key) >> 32) as u32), 1);
         assert_close(avalanche.bias(), avalanche.noise(), 0.12);
         for (label, significance) in
             [("flip", avalanche.worst().significance()), ("pair", avalanche.least_independent.significance())]
         {
-            results.push(crate::TestResult {
-                label: label.into(),
-                significance: Some(significance),
-                ..results[0].clone()
-            });
+            results.push(TestResult { label: label.into(), significance: Some(significance), ..results[0].clone() });
         }
     }
     assert_eq!(miscalibrations(results.iter()), [""; 0]);

@@ -34,7 +34,7 @@ fn mixers_of_both_widths_are_ranked_in_every_format() {
     assert_eq!([&best["survived"], &best["bits"], &worst["patterns"][0]["bytes"]], [16384, 32, 2048]);
     assert_eq!([best, worst].map(|mixer| mixer["patterns"].as_array().unwrap().len()), [144, 272]);
     assert_eq!(worst["worst_pattern"], worst["patterns"][0]["name"]);
-    assert!((0.8..1.2).contains(&best["avalanche"].as_f64().unwrap()));
+    assert!((0.8..1.2).contains(&(best["avalanche"].as_f64().unwrap() / best["avalanche_noise"].as_f64().unwrap())));
 
     let page = shell.read("r.html");
     assert!(page.contains("id=\"avalanche-2\"") && page.contains("&lt;weak&gt;") && !page.contains("<weak>"));

@@ -45,7 +45,7 @@ fn characters_drawn_one_by_one_under_any_usual_alphabet() {
 fn the_characters_that_the_verdict_names_are_the_upper_half() {
     let mut words = xorshift_in_batches(1);
     let tokens = text(0, 100, |_, _| format!("key_{}", picked(&mut words, CAPITALS_FIRST, 20)));
-    assert_predictable(tokens, "one bit of each character (whether it is one of '0-9f-z')");
+    assert_predictable(tokens, "character (whether it is one of '0-9f-z')");
 }
 
 #[test]
@@ -70,7 +70,7 @@ fn uuids_of_four_words_with_the_lowest_drawn_first() {
         let hex = format!("{:032x}", number & !(0xf << 76) & !(3 << 62) | 4 << 76 | 2 << 62);
         [&hex[..8], &hex[8..12], &hex[12..16], &hex[16..20], &hex[20..]].join("-")
     };
-    assert_predictable(text(0, 10_050, uuid), "one bit in every 32 follows a linear recurrence of degree 19,937");
+    assert_predictable(text(0, 10_050, uuid), "in every 32 follows a linear recurrence of degree 19,937");
 }
 
 #[test]

@@ -68,11 +68,15 @@ vectorised! {
     fn add_differing(plane: &Plane, planes: &[Plane], counts: &mut [u32]) {
         #[inline(always)]
         fn differing(plane: &Plane, other: &Plane) -> [u64; LANES] {
-            let mut sums = [0u64; LANES];
-            for (own, other) in plane.0.iter().zip(&other.0) {
-                for lane in 0..LANES {
-                    sums[lane] = sums[lane].wrapping_add((own[lane] ^ other[lane]).count_ones().into());
+            // Test builds do not inline the steps of a range, which would take most of their time here.
+            let (mut sums, mut line) = ([0u64; LANES], 0);
+            while line < plane.0.len() {
+                let mut lane = 0;
+                while lane < LANES {
+                    let ones = (plane.0[line][lane] ^ other.0[line][lane]).count_ones();
+                    (sums[lane], lane) = (sums[lane].wrapping_add(ones as u64), lane + 1);
                 }
+                line += 1;
             }
             sums
         }

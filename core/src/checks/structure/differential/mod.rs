@@ -63,7 +63,7 @@ pub(in crate::checks) const TEST: Descriptor = Descriptor {
 const CYCLES_PER_BYTE: f64 = 0.01;
 /// After the largest search that stretches allow, the searches start again this many times smaller for their stream.
 const LATE_SAVING: f64 = 256.0;
-const SHORTEST_SHRUNK_STRETCH: u64 = 1 << 18;
+const SHORTEST_SHRUNK_STRETCH: u64 = 1 << 14;
 
 #[derive(Clone, Copy)]
 struct Effort {

@@ -51,7 +51,7 @@ fn tied(width: u32, block: usize, flipped: usize, mut tie: impl FnMut(&mut [u64]
 
 #[test]
 fn parity_names_the_block_the_distance_and_the_bits() {
-    const SPEC: &str = "differential:work=20";
+    const SPEC: &str = "differential:work=100";
     let mut noise = sound(2);
     let mut is_often = move || noise.next().unwrap() > u64::MAX / 4;
     let across = tied(32, 3, 8, |later, earlier| {
@@ -76,13 +76,13 @@ fn parity_names_the_block_the_distance_and_the_bits() {
 fn a_mask_grows_from_a_faint_pair_to_the_bits_behind_it() {
     let mut noise = sound(2);
     let words = tied(64, 1, 4, |later, earlier| {
-        let mut difference = later[0] ^ earlier[0];
-        difference &= noise.next().unwrap() | !(1 << 30);
-        difference = difference & !(1 << 7) | (difference >> 19 ^ difference >> 30) << 7 & 1 << 7;
-        later[0] = earlier[0] ^ difference;
+        let mut is_one = |eighths: u64| u64::from(noise.next().unwrap() % 8 < eighths);
+        let (of_pair, of_all, difference) = (is_one(3), is_one(1), later[0] ^ earlier[0]);
+        let chosen = (difference >> 19 & 1 ^ of_pair) << 7 | (of_pair ^ of_all) << 30;
+        later[0] = earlier[0] ^ (difference & !(1 << 7 | 1 << 30) | chosen);
     });
     let note = assert_parity_is_true("differential:block=1", 64, &words);
-    assert!(note.contains("the XOR of bits 7, 19 and 30 is 1 in 0.0%"), "{note}");
+    assert!(note.contains("the XOR of bits 7, 19 and 30 is 1 in 1"), "{note}");
 }
 
 /// In 256 values, there are 7 distances within the stretch and 1 to the beginning, each with two kinds of difference.
@@ -127,16 +127,18 @@ fn weight_adds_up_matches_that_are_too_few_at_any_one_distance() {
 #[test]
 fn runs_find_bits_of_low_degree() {
     // The XOR of a function of the low bits of the counter and one of its high bits is 0 over any longer run.
-    let table: Vec<u64> = sound(2).take(1 << 12).collect();
+    let table: Vec<u64> = sound(2).take(1 << 15).collect();
     let low_degree = |number: usize| (table[number % 8] ^ table[8 + number / 8]) & 1;
     for (block, is_pair, bits) in
         [(2, false, "bit 5 of value 1 is"), (3, true, "bit 0 of value 0 and bit 5 of value 1 is")]
     {
-        let mut words: Vec<u64> = sound(1).take(1 << 16).map(|word| word >> 32).collect();
-        for (number, words) in words.chunks_exact_mut(block).enumerate().take(8 * (table.len() - 8)) {
+        let mut words: Vec<u64> = sound(1).take(1 << 18).map(|word| word >> 32).collect();
+        for (number, words) in words.chunks_exact_mut(block).enumerate() {
             words[1] = words[1] & !32 | (low_degree(number) ^ words[0] & u64::from(is_pair)) << 5;
         }
-        let result = result_of("differential", "runs", 32, &words);
+        // Larger blocks have more such bits, and so may be the ones that are named.
+        result_of("differential", "runs", 32, &words);
+        let result = result_of(&format!("differential:block={block}"), "runs", 32, &words);
         assert!(
             result.note.contains(&format!("blocks of {block} values")) && result.note.contains(bits),
             "{result:#?}"

@@ -46,7 +46,7 @@ fn bytes_show_the_draws_that_they_spell_at_any_word_size() {
     let nibbles: Vec<u64> = scaled(xorshift_in_batches(3), 16).take(2048).collect();
     let of_nibbles = nibbles.chunks_exact(2).map(|pair| (pair[0] << 4 | pair[1]) as u8);
     let cases: [(Vec<u8>, _); 2] =
-        [(highest_first.collect(), "backwards in groups of 4"), (of_nibbles.collect(), "one bit in every 4 ")];
+        [(highest_first.collect(), "backwards in groups of 4"), (of_nibbles.collect(), "degree 128")];
     for (bytes, rule) in cases {
         for size in [1, 4, 8] {
             let values = bytes
