@@ -49,6 +49,9 @@ pub(crate) struct Avalanche {
     pub is_exact: bool,
     /// The two output bits of which just one flips most often, or most seldom. It is always from a sample.
     pub least_independent: Flips<[usize; 2]>,
+    /// Of all the pairs of output bits, under the input bit of those two.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub pair_counts: PairCounts,
 }
 
 /// Different words with an even number of ones, so that flipping one bit of any gives none of the others.
@@ -88,7 +91,9 @@ impl Avalanche {
             Flips { input_bit, output_bits, count: count.into(), pairs, rivals }
         });
         let matrix = counts.iter().map(|counts| counts.singles().iter().copied().map(u64::from).collect()).collect();
-        Self { matrix, pairs, is_exact: false, least_independent: most_lopsided(of_pairs) }
+        let least_independent = most_lopsided(of_pairs);
+        let pair_counts = counts[least_independent.input_bit].clone();
+        Self { matrix, pairs, is_exact: false, least_independent, pair_counts }
     }
 
     /// Counts the matrix of a 32-bit mixer again, on all inputs. If it is stopped, the sample's matrix stays.

@@ -1,8 +1,7 @@
-//! The ranking of mixers as a page, with each one's avalanche matrix.
+//! The ranking of mixers as a page, with each one's matrices of avalanche and of independence.
 
 use super::{MixerReport, wording};
 use crate::mixer::MixerResult;
-use crate::mixer::avalanche::Avalanche;
 use crate::notation::amount::byte_size;
 use crate::notation::text::{plural, sentence};
 use crate::report::html::{Axis, Chart, Figure, Layer, Page, Row, Tone};
@@ -33,7 +32,7 @@ impl MixerReport {
         for (rank, mixer) in (1..).zip(&self.mixers) {
             page.heading(&mixer.name);
             page.paragraph(&wording::summary(mixer));
-            page.figures([matrix(rank, mixer)]);
+            page.figures([avalanche(rank, mixer), independence(rank, mixer)]);
             page.folded(&format!("All {} patterns, the weakest first", mixer.patterns.len()), |page| {
                 page.table(&["pattern", "tested", "outcome"], pattern_rows(mixer));
             });
@@ -53,21 +52,20 @@ fn pattern_rows(mixer: &MixerResult) -> impl Iterator<Item = Row> {
 }
 
 /// The shade of a count, and whether it is above a half. `None` if chance explains it.
-fn shade(count: u64, avalanche: &Avalanche) -> Option<(usize, bool)> {
-    let excess = count as f64 / avalanche.pairs as f64 - 0.5;
-    let is_beyond_chance = 2.0 * excess.abs() * (avalanche.pairs as f64).sqrt() > CHANCE_Z;
+fn shade(count: u64, pairs: u64) -> Option<(usize, bool)> {
+    let excess = count as f64 / pairs as f64 - 0.5;
+    let is_beyond_chance = 2.0 * excess.abs() * (pairs as f64).sqrt() > CHANCE_Z;
     let shade = SHADES.iter().position(|(most, ..)| excess.abs() < *most).filter(|_| is_beyond_chance)?;
     Some((shade, excess > 0.0))
 }
 
-fn matrix(rank: usize, mixer: &MixerResult) -> Figure {
-    let avalanche = &mixer.avalanche;
+/// A square of bits, with `count` giving the cell of a column and a row, out of `pairs`.
+fn heat_map(bits: u32, labels: [&str; 2], pairs: u64, count: impl Fn(usize, usize) -> Option<u64>) -> Chart {
+    let cells = || (0..bits as usize).flat_map(|row| (0..bits as usize).map(move |column| (column, row)));
     let layer = |wanted: Option<(usize, bool)>, name: &str, colour| {
-        let mut runs = Vec::new();
-        for (input_bit, row) in avalanche.matrix.iter().enumerate() {
-            let chosen = (0..row.len()).filter(|&bit| shade(row[bit], avalanche) == wanted);
-            runs.extend(chosen.map(|bit| [-0.5, 0.5].map(|edge| [bit as f64 + edge, input_bit as f64])));
-        }
+        let is_wanted = |&(column, row): &_| count(column, row).is_some_and(|count| shade(count, pairs) == wanted);
+        let ends = |(column, row): (usize, usize)| [-0.5, 0.5].map(|edge| [column as f64 + edge, row as f64]);
+        let runs: Vec<_> = cells().filter(is_wanted).map(ends).collect();
         (!runs.is_empty()).then(|| Layer::pixels(runs).shaded(name, colour))
     };
     let mut layers = Vec::from_iter(layer(None, "as by chance", WITHIN_CHANCE));
@@ -75,12 +73,26 @@ fn matrix(rank: usize, mixer: &MixerResult) -> Figure {
         layers.extend(layer(Some((index, false)), &format!("{size} too seldom"), colours[0]));
         layers.extend(layer(Some((index, true)), &format!("{size} too often"), colours[1]));
     }
-    let axis = |label| Axis::whole(label).spanning(-0.5, f64::from(mixer.bits) - 0.5);
-    let caption = format!(
-        "How often flipping an input bit flips an output bit, in percentage points from a half. The matrix of a random \
-         function is grey, but for a cell now and then. At worst, {}.",
-        wording::worst_flip(mixer).trim_end_matches(", not half")
-    );
-    let chart = Chart::new(axis("output bit"), axis("input bit")).aspect(1.0).with(layers);
+    let [x, y] = labels.map(|label| Axis::whole(label).spanning(-0.5, f64::from(bits) - 0.5));
+    Chart::new(x, y).aspect(1.0).with(layers)
+}
+
+fn avalanche(rank: usize, mixer: &MixerResult) -> Figure {
+    let count = |output_bit: usize, input_bit: usize| Some(mixer.avalanche.matrix[input_bit][output_bit]);
+    let caption = "How often flipping an input bit flips an output bit, in percentage points from a half. The matrix of a \
+        random function is grey, but for a cell now and then.";
+    let chart = heat_map(mixer.bits, ["output bit", "input bit"], mixer.avalanche.pairs, count);
     chart.figure(format!("avalanche-{rank}"), "Avalanche", caption)
+}
+
+fn independence(rank: usize, mixer: &MixerResult) -> Figure {
+    let (worst, counts) = (mixer.avalanche.least_independent, &mixer.avalanche.pair_counts);
+    let count = |one: usize, other: usize| (one != other).then(|| counts.of_pair(one, other).into());
+    let caption = format!(
+        "How often just one of two output bits flips, when input bit {} is flipped. That is the input bit with the most \
+         lopsided count, so even a random function may have a coloured cell here.",
+        worst.input_bit
+    );
+    let chart = heat_map(mixer.bits, ["output bit", "other output bit"], worst.pairs, count);
+    chart.figure(format!("independence-{rank}"), "Independence of output bits", caption)
 }

@@ -11,12 +11,12 @@ fn share<Outputs>(flips: Flips<Outputs>) -> String {
     format!("{} of {} pairs, not half", percents(flips.share(), 0.5).0, compact(flips.pairs))
 }
 
-pub(super) fn worst_flip(mixer: &MixerResult) -> String {
+fn worst_flip(mixer: &MixerResult) -> String {
     let flips = mixer.avalanche.worst();
     format!("flipping input bit {} flips output bit {} in {}", flips.input_bit, flips.output_bits, share(flips))
 }
 
-pub(super) fn least_independent(mixer: &MixerResult) -> String {
+fn least_independent(mixer: &MixerResult) -> String {
     let flips @ Flips { input_bit, output_bits: [low, high], .. } = mixer.avalanche.least_independent;
     format!("flipping input bit {input_bit} flips just one of output bits {low} and {high} in {}", share(flips))
 }

@@ -156,6 +156,12 @@ impl PairCounts {
         &self.singles
     }
 
+    /// The ones of the XOR of two different bits.
+    pub fn of_pair(&self, one: usize, other: usize) -> u32 {
+        let (lower, upper) = (one.min(other), one.max(other));
+        self.pairs[upper * (upper - 1) / 2 + lower]
+    }
+
     pub fn pair_count(&self) -> usize {
         self.pairs.len()
     }
@@ -203,6 +209,7 @@ mod tests {
         for (index, &triple) in triples.iter().enumerate() {
             assert_eq!((counts.singles[index], triple), (ones(&[index]), ones(&[3, 20, index])));
         }
+        assert_eq!(counts.of_pair(40, 9), ones(&[9, 40]));
         let tied = [5, 2 * width as usize + 1];
         assert_eq!(counts.most_lopsided_pair(rows as u32), (tied, ones(&tied)));
     }
