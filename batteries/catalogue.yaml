@@ -65,6 +65,7 @@ lattice dims=3: {test: lattice, dims: 3}
 lattice dims=12: {test: lattice, dims: 12}
 lattice dims=8 view=high16: {test: lattice, dims: 8, view: high16}
 lattice dims=8 view=low16: {test: lattice, dims: 8, view: low16}
+coarse-lattice: {test: coarse-lattice}
 differences: {test: differences}
 far-differences: {test: far-differences}
 recurrence: {test: recurrence}

@@ -24,6 +24,7 @@ tests:
   - {use: lattice dims=12, again: 1024}
   - {use: lattice dims=8 view=high16, again: 1024}
   - {use: lattice dims=8 view=low16, again: 1024}
+  - use: coarse-lattice
   - {use: differences, again: 8192}
   - {use: recurrence, again: 4096}
   - {use: recurrence form=rotated, again: 512}

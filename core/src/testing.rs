@@ -43,6 +43,14 @@ pub fn xorshift_in_batches(seed: u64) -> impl Iterator<Item = u64> {
     std::iter::repeat_with(move || [(); 64].map(|()| next())).flat_map(|batch| batch.into_iter().rev())
 }
 
+/// The states of a congruential generator of so many bits, with a multiplier of its own, at the top of each word.
+pub fn congruential_fractions(bits: u32, seed: u64) -> impl Iterator<Item = u64> {
+    let multiplier = sound(seed).next().unwrap() & !7 | 5;
+    let states =
+        std::iter::successors(sound(seed).nth(1), move |state| Some(state.wrapping_mul(multiplier).wrapping_add(11)));
+    states.map(move |state| state << (64 - bits))
+}
+
 /// Asserts each result's statistic and p-value on [`twister`]. `slack` is the p-values' relative tolerance.
 #[track_caller]
 pub fn assert_agrees(spec: &str, expected: &[(f64, f64)], slack: f64) {

@@ -8,7 +8,7 @@ use super::rule::{self, Law};
 use super::sample::Sample;
 use super::saving::{Count, SURE, best_by};
 use super::vocabulary::{Vocabulary, in_words, only_that_it_fails, place, rate};
-use crate::checks::{Clue, DrawnRule, Flaw};
+use crate::checks::{Clue, Flaw};
 use crate::notation::amount::grouped;
 use crate::results::{Results, Status, Symptom, TestResult};
 use crate::variates::Repetition;
@@ -82,12 +82,14 @@ pub(super) fn faint_drift(case: &Case) -> Option<Cause> {
     )
 }
 
-/// A linear rule behind the draws, which its test has tried on values that its search did not see.
+/// A rule behind the draws, which its test has tried on values that its search did not see.
 pub(super) fn drawn_rule(case: &Case) -> Option<Cause> {
     let symptom =
-        strongest(case.failures().filter(|result| result.evidence::<DrawnRule>().is_some()))?.symptom.as_ref()?;
+        strongest(case.failures().filter(|result| has(result, |symptom| matches!(symptom.clue, Some(Clue::Drawn)))))?
+            .symptom
+            .as_ref()?;
     let evidence = case.words.seen_by_test(symptom, &symptom.evidence)?;
-    Some(rule::grade(Cause::serious(Flaw::Linear, evidence), case, None, true))
+    Some(rule::grade(Cause::serious(symptom.flaw, evidence), case, None, true))
 }
 
 /// When no explanation fits the sample.

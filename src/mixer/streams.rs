@@ -22,15 +22,18 @@ const GROWTH: u64 = 8;
 const LONGEST_BLOCK: u64 = 1 << 14;
 
 /// No test here or below expects values to repeat, so none holds it against a function that it is one-to-one.
+/// This one only ever compares the first value with later ones, so it does not matter if 0 maps to 0.
 const OF_EVERY_PATTERN: &str = "differential:block=1,work=2,label=differential";
-/// These find flaws in the outputs themselves, which one pattern shows as well as any other.
-const OF_ONE_PATTERN: [&str; 4] =
-    ["frequency", "parity", "lattice", "linear-complexity:length=4096,longest=4096,label=linear-complexity"];
+/// These find flaws in the outputs themselves, which one pattern shows as well as any other. They pass over the image
+/// of 0.
+const OF_ONE_PATTERN: [&str; 4] = [
+    "frequency:start=1,label=frequency",
+    "parity:start=1,label=parity",
+    "lattice:start=1,label=lattice",
+    "linear-complexity:start=1,length=4096,longest=4096,label=linear-complexity",
+];
 /// A random function of 64 bits gives no value twice either, at any size that can be tested.
-const OF_ONE_WIDE_PATTERN: &str = "collision";
-
-/// Stands in for the image of 0 if that is 0 too, as it is for most mixers that have no constant to add.
-const IN_PLACE_OF_ZERO: u64 = 0x6a09_e667_f3bc_c908;
+const OF_ONE_WIDE_PATTERN: &str = "collision:start=1,label=collision";
 
 /// How far one pattern was tested.
 #[derive(Debug, Clone)]
@@ -55,6 +58,12 @@ impl PatternResult {
 
 fn ln_tail(result: &TestResult) -> f64 {
     result.significance.map_or(0.0, |significance| significance.tail.ln())
+}
+
+/// Advice on how to read a stream does not apply to a mixer.
+fn without_advice(result: TestResult) -> TestResult {
+    let evidence = result.evidence.as_ref().filter(|_| result.status != Status::Pass);
+    TestResult { note: evidence.map_or(String::new(), |evidence| evidence.clause()), ..result }
 }
 
 pub(super) struct Streams<'r> {
@@ -98,7 +107,7 @@ impl Streams<'_> {
         let maker = BlockMaker { range: self.mixer.word, reading: Reading::Filled, fill: Fill::with_key(0) };
         while position < values.min(end.load(Ordering::Relaxed)) && self.stop.reason().is_none() {
             let count = position.clamp(FEWEST_VALUES, LONGEST_BLOCK);
-            let block = maker.block(position, W::buffer(self.images(&inputs.take(count))));
+            let block = maker.block(position, W::buffer(self.mixer.images(inputs.take(count))));
             tests.iter_mut().for_each(|test| _ = test.feed(&block));
             position += count;
             if position.is_power_of_two() && position > survived {
@@ -106,7 +115,7 @@ impl Streams<'_> {
                 // Values that never repeat are spread a little more evenly than chance allows.
                 let judged =
                     results.into_iter().filter(|result| result.significance.is_some_and(|found| !found.too_good));
-                let strongest = judged.min_by(|a, b| ln_tail(a).total_cmp(&ln_tail(b)));
+                let strongest = judged.min_by(|a, b| ln_tail(a).total_cmp(&ln_tail(b))).map(without_advice);
                 let has_failed = strongest.as_ref().is_some_and(|result| result.status == Status::Fail);
                 survived = if has_failed { survived } else { position };
                 past.push(PatternResult { pattern, values: position, survived, strongest });
@@ -116,14 +125,6 @@ impl Streams<'_> {
                 }
             }
         }
-    }
-
-    fn images<W: Word>(&self, inputs: &[u64]) -> Vec<W> {
-        let mut images: Vec<W> = self.mixer.images(inputs.iter().copied());
-        if let Some(zero) = inputs.iter().position(|&input| input == 0).filter(|&zero| images[zero] == W::default()) {
-            images[zero] = W::from_low(IN_PLACE_OF_ZERO);
-        }
-        images
     }
 
     fn new_tests(&self, pattern: Pattern) -> Vec<ScheduledTest> {

@@ -127,6 +127,13 @@ fn flaws_of_the_outputs_alone_are_found_too() {
 }
 
 #[test]
+fn the_figures_are_the_mixer_s_own_and_come_with_no_flag_of_another_command() {
+    let note = |mixer| of_one_pattern::<u64>(&mixer, Pattern::PLAIN_COUNTER, 256).note;
+    assert_eq!(note(Mixer::from_fn64("63 bits", |x| strong(x, 0) >> 1)), "the top bit is always 0");
+    assert!(note(Mixer::from_fn64("zero", |_| 0)).starts_with("0"));
+}
+
+#[test]
 fn results_do_not_depend_on_the_threads_or_on_the_rounds() {
     // One time in four, the lowest bit of the image ignores bit 20 of the input.
     let weak_bit = |x: u32| if strong32(x & !(1 << 20), 2) < 1 << 30 { x & !(1 << 20) } else { x };

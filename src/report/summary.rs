@@ -1,7 +1,7 @@
 //! The verdict in words.
 
 use super::Report;
-use crate::checks::{DrawnRule, Flaw, values_to_rule_out};
+use crate::checks::{Clue, Flaw, values_to_rule_out};
 use crate::notation::amount::{compact, grouped};
 use crate::notation::text::{plural, sentence};
 use crate::results::{Ending, Shortfall, Status, Verdict};
@@ -77,7 +77,7 @@ impl Report {
 
     fn about_the_shape(&self) -> impl Iterator<Item = String> {
         let shape = &self.found.source.shape;
-        let has_own_rule = self.found.counted(Status::Fail).any(|result| result.evidence::<DrawnRule>().is_some());
+        let has_own_rule = self.found.clues().any(|clue| matches!(clue, Clue::Drawn));
         let is_of_derived_values =
             !has_own_rule && self.diagnosis.causes.iter().any(|cause| cause.flaw != Flaw::Distribution);
         let derivation = shape.derivation.iter().filter(move |_| is_of_derived_values);
@@ -144,14 +144,20 @@ impl Report {
             format!("No flaw found by {} on {tested}{cut_short}.", plural(ran as u64, "result")),
             format!("{extent} bias that turns an even chance into {} could still hide.", hidden_bias(effective)),
         ];
-        let needed = values_to_rule_out(self.found.source.range);
-        if self.found.source.may_be_secrets() && values < needed {
-            let needed = grouped(needed);
-            sentences.push(format!(
-                "If they are secrets, ruling out the usual linear generators takes {needed} values in a row."
-            ));
-        }
+        sentences.extend(self.found.source.may_be_secrets().then(|| self.about_secrets()));
         sentences
+    }
+
+    fn about_secrets(&self) -> String {
+        let source = &self.found.source;
+        let amount = |values: u64| match source.spells_bytes {
+            true => plural(values * u64::from(source.range.width()) / 8, "byte"),
+            false => plural(values, "value"),
+        };
+        let shortfall = values_to_rule_out(source.range)
+            .filter(|&needed| self.found.values < needed)
+            .map(|needed| format!(": finding the usual linear generators takes at least {} in a row", amount(needed)));
+        format!("If these are secrets, a pass does not make them secure{}.", shortfall.unwrap_or_default())
     }
 
     fn failure_summary(&self, ran: usize) -> Vec<String> {

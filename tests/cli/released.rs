@@ -135,7 +135,11 @@ fn a_state_from_before_a_battery_gained_tests_carries_on_without_them() {
     let (path, run) = (unpacked_state("quick-6d62a53", &folder), "run --gen pcg32 --battery quick --json -");
     for count in [3000, 9000] {
         let resumed = rngbattery(&format!("{run} --count {count} --state {path}")).exits(0);
-        assert!(resumed.stderr.contains("gained 'linear-complexity bits=drawn' and 'modular'"), "{}", resumed.stderr);
+        assert!(
+            resumed.stderr.contains("gained 'linear-complexity bits=drawn', 'coarse-lattice' and 'modular'"),
+            "{}",
+            resumed.stderr
+        );
         let statistics = |report: Value| -> Vec<(Value, Value)> {
             let is_old =
                 |result: &&Value| result["label"] != "modular" && result["label"] != "linear-complexity bits=drawn";

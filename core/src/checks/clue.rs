@@ -17,6 +17,8 @@ pub enum Clue {
         bit: u32,
         complexity: usize,
     },
+    /// A rule behind the draws, in an order or a reading that only the test knows. It has tried that on fresh values.
+    Drawn,
     Repeat(Repeat),
     /// The offset of a value that should not have come at all, and came once.
     LoneValue(u64),

@@ -9,6 +9,7 @@ pub(crate) mod everyday;
 pub mod fips;
 mod flaw;
 pub(crate) mod hardware;
+mod inapplicable;
 pub mod kernels;
 #[cfg(test)]
 mod margins;
@@ -20,7 +21,6 @@ mod tail_kinds;
 pub use clue::{BitPair, Clue, Repeat, Rule, RuleForm, SPARSE_VALUES};
 pub use flaw::Flaw;
 pub use outcome::{Finding, Outcome, Skip};
-pub use structure::drawn::DrawnRule;
 pub use structure::drawn::values::{are_codes, values_to_rule_out};
 
 use crate::error::Result;

@@ -3,8 +3,7 @@
 use serde_json::{Value, json};
 
 use super::Evidence;
-use crate::checks::DrawnRule;
-use crate::checks::structure::drawn::{Choice, Drawn};
+use crate::checks::structure::drawn::{Choice, Drawn, DrawnRule};
 use crate::notation::amount::grouped;
 use crate::prelude::*;
 

@@ -26,11 +26,16 @@ impl Evidence for Bias {
             Self::BetweenBlocks { bits } => format!("the share of ones varies too much between blocks of {bits} bits"),
             Self::OfBit { bit, ones, values } => format!("bit {bit} is 1 in {} of values", percent(ones, values)),
             Self::StuckBit { bit, is_one } => format!("bit {bit} is always {}", u8::from(is_one)),
-            Self::DeadTopBits { dead, live } => {
+            Self::DeadTopBits { dead, .. } => {
                 let dead = if dead == 1 { "bit is".into() } else { format!("{dead} bits are") };
-                format!("the top {dead} always 0 (if the values have only {live} bits, say --bits {live})")
+                format!("the top {dead} always 0")
             }
         }
+    }
+
+    fn advice(&self) -> Option<String> {
+        let Self::DeadTopBits { live, .. } = *self else { return None };
+        Some(format!("if the values have only {live} bits, say --bits {live}"))
     }
 }
 

@@ -33,6 +33,11 @@ pub trait Evidence: Any + Debug + Send + Sync + RefUnwindSafe {
     /// What a small tail shows, as a clause without a full stop: "bit 13 is 1 in 50.05% of values".
     fn clause(&self) -> String;
 
+    /// How else a run could read the values, to follow the clause in brackets.
+    fn advice(&self) -> Option<String> {
+        None
+    }
+
     /// What is worth telling whatever the status.
     fn note(&self) -> String {
         String::new()

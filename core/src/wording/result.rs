@@ -16,7 +16,8 @@ pub(crate) fn symptom(finding: &Finding, view: &View) -> Symptom {
             format!("the fit is too good (p = {chance}): the values are spread more evenly than chance allows");
         return Symptom { flaw: Flaw::TooEven, evidence, of_bits: false, clue: None, view, start };
     }
-    let (evidence, clue) = (finding.evidence.clause(), finding.clue.clone());
+    let advice = finding.evidence.advice().map_or(String::new(), |advice| format!(" ({advice})"));
+    let (evidence, clue) = (finding.evidence.clause() + &advice, finding.clue.clone());
     Symptom { flaw: finding.flaw, evidence, of_bits: finding.of_bits, clue, view, start }
 }
 

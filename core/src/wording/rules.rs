@@ -6,6 +6,7 @@ use core::fmt;
 use super::Evidence;
 use crate::checks::structure::differences::{DifferenceRule, order};
 use crate::checks::structure::lattice::CoarseValues;
+use crate::checks::structure::lattice::coarse::CoarsePlanes;
 use crate::checks::structure::lattice::planes::Planes;
 use crate::checks::structure::recurrence::form::{LagForm, LaggedRule};
 use crate::checks::structure::recurrence::search::{Formula, Operand, Operation};
@@ -82,6 +83,13 @@ impl RuleWording for Planes {
     fn weakness(&self) -> Option<String> {
         let gap = 100.0 * self.wide_gap()?;
         Some(format!("the gaps between them span {gap:.1}% of the range, and no point ever falls there"))
+    }
+}
+
+impl RuleWording for CoarsePlanes {
+    fn statement(&self) -> String {
+        let (terms, span) = (self.coefficients.len(), grouped(self.span as u64));
+        format!("a fixed sum of small multiples of {terms} successive values is nearly constant modulo {span}")
     }
 }
 

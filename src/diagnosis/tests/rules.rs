@@ -48,6 +48,16 @@ fn a_multiplier_at_a_long_lag_is_told_with_its_constants() {
 }
 
 #[test]
+fn a_recurrence_modulo_a_prime_is_told_from_the_fewest_values_that_fail() {
+    const PRIME: u64 = (1 << 31) - 1;
+    let range = Range::up_to(PRIME - 1);
+    let mut values = Dice::new(1).values(range, 4200);
+    (1597..4200)
+        .for_each(|at| values[at] = (values[at - 1] + values[at - 533] + values[at - 1597]) * 1_073_741_362 % PRIME);
+    assert_sole(&causes_under("quick", range, values), &[Flaw::Recurrence], &["order 1,597, modulo the prime"]);
+}
+
+#[test]
 fn one_linear_step_among_sound_bits_is_told_with_its_bits() {
     for_any((1u32..32, 1usize..5, 5usize..13, any::<u64>()), |(bit, near, far, seed)| {
         let mut values = Dice::new(seed).values(WORDS, VALUES);

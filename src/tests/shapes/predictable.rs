@@ -3,7 +3,8 @@
 use std::io::Cursor;
 
 use super::{BASE62, assert_has, text};
-use crate::testing::{twister, xorshift_in_batches};
+use crate::checks::Flaw;
+use crate::testing::{congruential_fractions, twister, xorshift_in_batches};
 use crate::{Battery, Report, Run, Source, Verdict};
 
 const CAPITALS_FIRST: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789";
@@ -20,7 +21,7 @@ fn assert_predictable(text: String, rule: &str) {
         &report.summary(),
         &[rule, "predictable", "anything secret", "serious", "the system's secure random source"],
     );
-    assert_eq!(serde_json::json!(report.diagnosis.causes[0].flaw), "linear", "{report}");
+    assert!(matches!(report.diagnosis.causes[0].flaw, Flaw::Linear | Flaw::Lattice), "{report}");
 }
 
 fn below(word: u64, limit: usize) -> usize {
@@ -49,6 +50,18 @@ fn the_characters_that_the_verdict_names_are_the_upper_half() {
 }
 
 #[test]
+fn characters_scaled_from_a_congruential_generator() {
+    let small_letters_first = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789";
+    for alphabet in [BASE62, small_letters_first, &small_letters_first[26..]] {
+        let mut words = congruential_fractions(32, 1);
+        assert_predictable(
+            text(0, 50, |_, _| picked(&mut words, alphabet, 20)),
+            "successive values is nearly constant",
+        );
+    }
+}
+
+#[test]
 fn tokens_and_codes_that_are_one_draw_each() {
     let mut words = xorshift_in_batches(2);
     let fraction_in_base_36 = text(0, 600, |_, _| {
@@ -71,6 +84,16 @@ fn uuids_of_four_words_with_the_lowest_drawn_first() {
         [&hex[..8], &hex[8..12], &hex[12..16], &hex[16..20], &hex[20..]].join("-")
     };
     assert_predictable(text(0, 10_050, uuid), "in every 32 follows a linear recurrence of degree 19,937");
+}
+
+#[test]
+fn a_pass_promises_no_more_than_the_search_can_find() {
+    let odd = report(text(1, 300, |dice, _| dice.token("ABCDEFGHJKMNPQRSTUVWXYZ23456789", 16)));
+    assert_has(&odd.summary(), &["odd size, most linear generators pass at any number"]);
+    assert_has(
+        &report(text(1, 300, |dice, _| dice.hex(32))).summary(),
+        &["does not make them secure", "160,800 bytes"],
+    );
 }
 
 #[test]

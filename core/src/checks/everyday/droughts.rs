@@ -4,9 +4,9 @@
 //! timer breaks. `run_lengths` bounds the tail of any departure from that. The tail of the longest
 //! drought is the union bound over the places where it could begin. The test is our own.
 
-use super::inapplicable::Inapplicable;
 use super::run_lengths::{Endings, LongestRun, RunLaw, RunLengths, least_likely};
 use super::{Interval, LEAST_VALUES, MOST_SINGLE_VALUES};
+use crate::checks::inapplicable::Inapplicable;
 use crate::checks::kernels::indices_where;
 use crate::checks::{Check, Context, Descriptor, Finding, Flaw, Merging, Outcome, Skip, Width};
 use crate::machine::simd::vectorised;

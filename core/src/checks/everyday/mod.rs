@@ -3,7 +3,6 @@
 mod count;
 pub(crate) mod digits;
 pub(crate) mod droughts;
-mod inapplicable;
 mod log_scale;
 #[cfg(test)]
 mod proofs;

@@ -6,7 +6,7 @@
 //! longer block. The test is our own.
 
 use super::LEAST_VALUES;
-use super::inapplicable::Inapplicable;
+use crate::checks::inapplicable::Inapplicable;
 use crate::checks::kernels::{BigTable, boxed_for_width};
 use crate::checks::{Check, Clue, Descriptor, Finding, Flaw, Merging, Outcome, Repeat, Skip, Width};
 use crate::machine::simd::{FETCHED_AHEAD, prefetch, vectorised};

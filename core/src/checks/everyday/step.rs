@@ -4,9 +4,9 @@
 //! is judged, and Bonferroni's inequality pays for the choice. The cuts lie ever closer together
 //! towards each end of the range, which is where Kolmogorov–Smirnov is weakest. The test is our own.
 
-use super::inapplicable::Inapplicable;
 use super::log_scale::LogScale;
 use super::{Count, Interval};
+use crate::checks::inapplicable::Inapplicable;
 use crate::checks::kernels::batched;
 use crate::checks::{Check, Context, Descriptor, Finding, Flaw, Merging, Outcome, Skip, Width};
 use crate::prelude::*;

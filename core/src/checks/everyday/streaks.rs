@@ -6,9 +6,9 @@
 
 use core::f64::consts::LN_2;
 
-use super::inapplicable::Inapplicable;
 use super::run_lengths::{Endings, LongestRun, RunLaw, RunLengths, least_likely};
 use super::{Interval, LEAST_VALUES, MOST_SINGLE_VALUES};
+use crate::checks::inapplicable::Inapplicable;
 use crate::checks::kernels::picked::{GROUP, group_mask, push_indices};
 use crate::checks::{Check, Clue, Context, Descriptor, Finding, Flaw, Merging, Outcome, Repeat, Skip, Width};
 use crate::machine::simd::vectorised;

@@ -35,6 +35,7 @@ pub(super) const TESTS: &[&Descriptor] = &[
     &linear_complexity::TEST,
     &rank::TEST,
     &lattice::TEST,
+    &lattice::coarse::TEST,
     &differences::TEST,
     &recurrence::TEST,
     &solvers::parity::TEST,

@@ -128,6 +128,16 @@ impl Alphabet {
         [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]].map(order).into()
     }
 
+    /// For each usual order, and for that of the characters' codes, the index that each place has in it.
+    pub(super) fn usual_indices(&self) -> Vec<Vec<u64>> {
+        let invert = |order: Vec<usize>| {
+            let mut indices = vec![0; order.len()];
+            order.into_iter().zip(0..).for_each(|(place, index)| indices[place] = index);
+            indices
+        };
+        self.usual_orders().into_iter().chain([(0..self.len()).collect()]).map(invert).collect()
+    }
+
     pub(super) fn only(&self, keep: impl Fn(char) -> bool) -> Self {
         Self(self.0.iter().copied().filter(|&letter| keep(letter)).collect())
     }

@@ -3,6 +3,7 @@
 use alloc::sync::Arc;
 
 use super::drawn::DrawnCharacters;
+use super::planes::FirstCharacters;
 use super::{Alphabet, Letter, Tokens};
 use crate::prelude::*;
 use crate::shapes::bias::Bias;
@@ -41,6 +42,7 @@ pub(super) struct Characters {
     positions: Vec<Position>,
     doubles: Matches,
     drawn: DrawnCharacters,
+    first: FirstCharacters,
 }
 
 #[derive(Clone, Default)]
@@ -76,8 +78,17 @@ fn bias(law: Binomial, counts: &[u64], alphabet: &Alphabet) -> Bias<char> {
 
 impl RowCounts for Characters {
     type Shape = Tokens;
-    const NAMES: &'static [&'static str] =
-        &["duplicates", "characters", "favourite", "positions", "position favourite", "doubles", "carried", "rule"];
+    const NAMES: &'static [&'static str] = &[
+        "duplicates",
+        "characters",
+        "favourite",
+        "positions",
+        "position favourite",
+        "doubles",
+        "carried",
+        "rule",
+        "planes",
+    ];
 
     fn new(shape: Arc<Tokens>) -> Self {
         Self {
@@ -86,6 +97,7 @@ impl RowCounts for Characters {
             positions: vec![Position::default(); MOST_POSITIONS],
             doubles: Matches::default(),
             drawn: DrawnCharacters::new(&shape),
+            first: FirstCharacters::default(),
             shape,
         }
     }
@@ -107,6 +119,7 @@ impl RowCounts for Characters {
             }
         }
         self.drawn.add(&self.shape, &row.symbols);
+        self.first.add(&self.shape, &row.symbols);
         self.repeats.add(&row.symbols, row.line, ln_kinds);
     }
 
@@ -120,7 +133,7 @@ impl RowCounts for Characters {
             explain(&mut symptoms, fault);
         }
         let duplicates = Ok(self.repeats.finding(|token| RepeatedRow::Token(token.to_vec())));
-        [vec![duplicates], symptoms, vec![self.drawn.finding()]].concat()
+        [vec![duplicates], symptoms, vec![self.drawn.finding(), self.first.finding(&self.shape)]].concat()
     }
 }
 

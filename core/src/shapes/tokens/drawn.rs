@@ -29,16 +29,6 @@ pub(super) struct DrawnCharacters {
     sequences: Mutex<Vec<Sequence>>,
 }
 
-/// For each usual order of an alphabet, and for that of the characters' codes, the index of each character in it.
-fn indices(alphabet: &Alphabet) -> Vec<Vec<u64>> {
-    let invert = |order: Vec<usize>| {
-        let mut indices = vec![0; order.len()];
-        order.into_iter().zip(0..).for_each(|(place, index)| indices[place] = index);
-        indices
-    };
-    alphabet.usual_orders().into_iter().chain([(0..alphabet.len()).collect()]).map(invert).collect()
-}
-
 /// One bit in every `step` of those that the token spells, if some such choice has only random ones.
 fn one_bit_in(step: usize, tokens: &Tokens, indices: &[u64]) -> Option<Pick> {
     let (length, alphabet) = (tokens.length?, &tokens.alphabets[0]);
@@ -74,7 +64,8 @@ impl DrawnCharacters {
                 sequences.push(Sequence::new(choice, capacity, bits_in_token));
             }
         };
-        let (main, orders): (_, Vec<_>) = (&tokens.alphabets[0], tokens.alphabets.iter().map(indices).collect());
+        let (main, orders): (_, Vec<_>) =
+            (&tokens.alphabets[0], tokens.alphabets.iter().map(Alphabet::usual_indices).collect());
         for order in 0..orders[0].len() {
             let meaning = |bit: fn(u64, u128) -> DrawnBit| -> Meaning {
                 let of = |indices: &Vec<u64>| indices.iter().map(|&index| bit(index, indices.len() as u128)).collect();

@@ -7,6 +7,7 @@ mod alphabet;
 pub(crate) mod counts;
 mod drawn;
 mod pattern;
+pub(crate) mod planes;
 mod survey;
 mod uuid;
 
@@ -32,7 +33,8 @@ pub(super) const TEST: Descriptor = Descriptor {
         characters that equal the one before, and 'carried' those that equal the same position of the token before, \
         at the most extreme position. These four are exactly binomial, and are corrected for their number.\n\n\
         'rule' is 'linear-complexity:bits=drawn' on the characters: on each, on the first and the last of a token, and \
-        on the words of hex or base64, under each usual order of the alphabet.\n\n\
+        on the words of hex or base64, under each usual order of the alphabet. 'planes' is 'coarse-lattice' under \
+        the same orders.\n\n\
         Needs 2 tokens. Only the first 256 positions are told apart.",
     reference: "Our own. RFC 9562 says which bits of a UUID are random.",
     params: &[],
@@ -110,6 +112,11 @@ impl Tokens {
     }
 
     fn caveat(&self) -> String {
+        if self.alphabets.iter().any(|alphabet| alphabet.len() % 2 == 1) {
+            return "A pass does not make tokens secure. With an alphabet of odd size, most linear generators pass at any \
+                number of tokens, and so do hashes of a counter."
+                .into();
+        }
         let by_token = grouped(BITS_TO_RULE_OUT);
         let tokens = match self.length.map(|length| self.random_slots(length).count() as u64) {
             Some(characters @ 2..) => format!(

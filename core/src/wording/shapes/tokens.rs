@@ -3,6 +3,7 @@
 use crate::notation::text::plural;
 use crate::prelude::*;
 use crate::shapes::tokens::counts::TokenEvidence;
+use crate::shapes::tokens::planes::CharacterPlanes;
 use crate::shapes::tokens::{Alphabet, KnownFault};
 use crate::wording::Evidence;
 
@@ -32,6 +33,18 @@ impl Evidence for TokenEvidence {
                 format!("position {position} has the character of the token before in {}", observed.share("token"))
             }
         }
+    }
+}
+
+impl Evidence for CharacterPlanes {
+    fn clause(&self) -> String {
+        let Self { rule, hits, trials } = self;
+        format!(
+            "with each character taken for its place in the alphabet, {}. That held in {hits} of {trials} later cases \
+             which the search had not seen, where chance gives {:.0}",
+            rule.statement(),
+            rule.chance() * *trials as f64
+        )
     }
 }
 

@@ -12,8 +12,8 @@ use core::ops::RangeInclusive;
 
 pub(crate) use layout::CodeLayout;
 
-use super::inapplicable::Inapplicable;
 use super::{Count, LEAST_VALUES};
+use crate::checks::inapplicable::Inapplicable;
 use crate::checks::{Check, Context, Descriptor, Finding, Flaw, Merging, Outcome, Skip, Width};
 use crate::notation::params::{Kind, Param, Params};
 use crate::prelude::*;

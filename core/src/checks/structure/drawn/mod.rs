@@ -13,7 +13,7 @@ use core::ops::Range;
 
 use super::solvers::NoRule;
 use crate::checks::kernels::{linear_complexity, packed, taps};
-use crate::checks::{Finding, Flaw};
+use crate::checks::{Clue, Finding, Flaw};
 use crate::machine::parallel;
 use crate::prelude::*;
 use crate::state::State;
@@ -81,13 +81,13 @@ struct Order {
 
 /// A recurrence, and how it fared on the bits after those that it was solved from.
 #[derive(Debug, Clone)]
-pub struct DrawnRule {
-    pub(crate) choice: Choice,
+pub(crate) struct DrawnRule {
+    pub choice: Choice,
     /// The bits were read backwards in groups of this many.
-    pub(crate) group: usize,
-    pub(crate) degree: usize,
-    pub(crate) hits: u64,
-    pub(crate) trials: u64,
+    pub group: usize,
+    pub degree: usize,
+    pub hits: u64,
+    pub trials: u64,
 }
 
 /// One bit of each draw, as the draws came.
@@ -196,9 +196,9 @@ pub(crate) fn finding(sequences: &mut [Sequence], values: u64) -> Option<Finding
     let best = rules.min_by(|a, b| tail(a).ln().total_cmp(&tail(b).ln()).then(a.degree.cmp(&b.degree)));
     let significance = |tail| Significance::exact(tail).conservative().best_of(tried().count());
     Some(match best {
-        Some(rule) => {
-            Finding::new(rule.hits as f64, significance(tail(rule)), values, Flaw::Linear, rule.clone()).of_bits(false)
-        }
+        Some(rule) => Finding::new(rule.hits as f64, significance(tail(rule)), values, Flaw::Linear, rule.clone())
+            .of_bits(false)
+            .with_clue(Clue::Drawn),
         None => Finding::new(0.0, significance(PValue::ONE), values, Flaw::Linear, NoRule),
     })
 }

@@ -32,8 +32,10 @@ fn bits_in_word(range: Range) -> Option<usize> {
 }
 
 /// How many values it takes to find any of the usual linear generators, if each draw is one value or four bytes.
-pub fn values_to_rule_out(range: Range) -> u64 {
-    bits_in_word(range).map_or(BITS_TO_RULE_OUT, |bits| BITS_TO_RULE_OUT * USUAL_WORD as u64 / bits as u64)
+/// In a range of odd size, too many bits may be unknown for that.
+pub fn values_to_rule_out(range: Range) -> Option<u64> {
+    let of_words = bits_in_word(range).map(|bits| BITS_TO_RULE_OUT * USUAL_WORD as u64 / bits as u64);
+    of_words.or(range.span().is_multiple_of(2).then_some(BITS_TO_RULE_OUT))
 }
 
 pub(crate) struct DrawnValues {

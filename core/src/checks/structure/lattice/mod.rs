@@ -4,6 +4,7 @@
 //! on later tuples is uniform, and the statistic is chi-square on 16 cells. The test is our own,
 //! after the spectral test of Coveyou and MacPherson (1967).
 
+pub(crate) mod coarse;
 pub(crate) mod planes;
 mod reduction;
 

@@ -15,7 +15,7 @@ use crate::stats::{Significance, discrete};
 /// The best rule among these values for a stage of this size, if any holds.
 type Search = fn(&Block, usize) -> Option<Arc<dyn Rule>>;
 
-pub(super) struct HitCount {
+pub(in crate::checks::structure) struct HitCount {
     range: Range,
     search: Search,
     stages: Vec<Stage>,
@@ -39,7 +39,7 @@ pub(in crate::checks) fn top_fractions(block: &Block) -> Vec<u32> {
 }
 
 impl HitCount {
-    pub(super) fn boxed(
+    pub(in crate::checks::structure) fn boxed(
         range: Range,
         search: Search,
         stages: Vec<Stage>,

@@ -25,7 +25,7 @@ use crate::stats::{PValue, Significance, most_significant};
 
 /// One search. Later ones reach further and cost more.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Stage {
+pub(crate) struct Stage {
     /// What the search makes of it: a lag, a stride or a number of bits.
     pub size: usize,
     /// How many values it searches. The confirmation takes those that follow.

@@ -23,15 +23,13 @@ pub(in crate::checks) const TEST: Descriptor = Descriptor {
         above the order. A generator that multiplies a vector by a matrix has such a recurrence too. For vectors of \
         33 to 256 entries it is looked for among the values at one place of the vector, in up to 140,000 values.\n\n\
         The rule is then tried on 64 later values, where for a sound source its hits are binomial. Values that have \
-        lost their low bits obey no such rule. Full words of 32 or 64 bits are searched only once the stream is 16 \
-        times as long as a search needs.",
+        lost their low bits obey no such rule.",
     reference: "Massey, 'Shift-register synthesis and BCH decoding', IEEE Transactions on Information Theory 15 (1969).",
     params: &[],
     width: Width::Any,
     samples: &[("", 1 << 12)],
     build: |_, context| {
-        let patience = if matches!(context.range.exact_bits(), Some(32 | 64)) { 16 } else { 0 };
-        let stage = |size: usize, searched: usize| Stage { size, searched, after: patience * searched as u64 };
+        let stage = |size: usize, searched: usize| Stage { size, searched, after: 0 };
         let of_values = (5..=11).map(|power| stage(1 << power, values_needed(1 << power, 1)));
         let of_vectors = [64, 128, 256].map(|size| stage(size, values_needed(size + HIDDEN_ENTRIES, size)));
         Ok(HitCount::boxed(context.range, search, of_values.chain(of_vectors).collect(), TRIALS, 2 << 20))
@@ -55,7 +53,6 @@ pub(crate) struct ModularRule {
     pub stride: usize,
     coefficients: Vec<u64>,
     range: Range,
-    solved_from: usize,
 }
 
 /// Arithmetic modulo an odd prime.
@@ -127,9 +124,11 @@ impl Field {
 /// A range may have a few values that never occur, such as the modulus, or lack a few, such as 0.
 fn primes_near(range: Range) -> impl Iterator<Item = u64> {
     let below = (3..=range.max_offset().saturating_add(1)).rev().find(|&number| is_prime64(number));
-    let is_open = range.exact_bits().is_none() && below != range.max_offset().checked_add(1);
-    let above = is_open.then(|| (range.max_offset() + 1..=u64::MAX).find(|&number| is_prime64(number)));
-    below.into_iter().chain(above.flatten())
+    let above = (range.max_offset()..=u64::MAX).skip(1).find(|&number| is_prime64(number));
+    // Whole words are common, so they are searched again only if the next prime is the very next number.
+    let is_plausible =
+        |&prime: &u64| Some(prime) != below && (range.exact_bits().is_none() || u128::from(prime) == range.span() + 1);
+    below.into_iter().chain(above.filter(is_plausible))
 }
 
 fn search(block: &Block, size: usize) -> Option<Arc<dyn Rule>> {
@@ -139,13 +138,12 @@ fn search(block: &Block, size: usize) -> Option<Arc<dyn Rule>> {
     let vectors = (size / 2 + 1..=size).map(|stride| (stride + HIDDEN_ENTRIES, stride));
     let fits = |&(order, stride): &(usize, usize)| values_needed(order, stride) <= values.len();
     let solve = |prime: u64, (order, stride): (usize, usize)| {
-        let (field, solved_from) = (Field::new(prime), values_needed(order, stride));
-        let ends = (stride..solved_from).step_by(stride);
+        let (field, ends) = (Field::new(prime), (stride..values_needed(order, stride)).step_by(stride));
         let terms: Vec<u64> = ends.map(|at| field.difference(values[at], values[at - stride])).collect();
         let coefficients = field.shortest_recurrence(&terms);
         // A last coefficient of 0 means that the rule only sets in after some values.
         let is_rule = (2..=order + 1).contains(&coefficients.len()) && coefficients.last() != Some(&0);
-        is_rule.then(|| Arc::new(ModularRule { prime, stride, coefficients, range, solved_from }) as _)
+        is_rule.then(|| Arc::new(ModularRule { prime, stride, coefficients, range }) as _)
     };
     let mut primes = primes_near(range).filter(|&prime| spread < prime);
     primes.find_map(|prime| {
@@ -169,7 +167,7 @@ impl Rule for ModularRule {
     }
 
     fn fitted_values(&self) -> usize {
-        self.solved_from
+        2 * self.order() * self.stride
     }
 
     fn hits(&self, block: &Block) -> Vec<bool> {

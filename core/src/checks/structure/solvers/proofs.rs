@@ -131,6 +131,10 @@ fn modular() {
         assert_close(result.log10_p().unwrap(), -64.0 * (prime as f64).log10() + f64::log10(stages), 1e-9);
     }
     // The range need not end at the prime.
+    for (prime, bits) in [(65_537, 16), (u64::from(u32::MAX) - 4, 32)] {
+        let values = modular_rule(prime, &[(7, 999), (300, 12_345)], 1200).into_iter();
+        assert!(assert_catches("modular", Range::of_bits(bits), values).contains("order 300,"));
+    }
     let sparse = modular_rule((1 << 31) - 1, &[(1, 1 << 20), (667, 1 << 20), (2000, 1 << 20)], 4200);
     assert!(
         assert_catches("modular", Range::of_bits(31), sparse.into_iter())

@@ -5,21 +5,21 @@ use crate::prelude::*;
 use crate::source::Block;
 use crate::state::State;
 
-pub(super) struct Inapplicable(Vec<Outcome>);
+pub(crate) struct Inapplicable(Vec<Outcome>);
 
 impl Inapplicable {
     /// It is reported as skipped, for this reason.
-    pub(super) fn because(reason: &str) -> Box<dyn Check> {
+    pub(crate) fn because(reason: &str) -> Box<dyn Check> {
         Box::new(Self(Outcome::only(Err(Skip::NotApplicable(reason.into())))))
     }
 
     /// It has no results at all, so that a battery can hold a test for a rare kind of source.
-    pub(super) fn left_out() -> Box<dyn Check> {
+    pub(crate) fn left_out() -> Box<dyn Check> {
         Box::new(Self(Vec::new()))
     }
 
     /// Only textbook mode leaves the ends of rounded decimals half as likely as the other values.
-    pub(super) fn if_ends_are_halves(context: &Context) -> Option<Box<dyn Check>> {
+    pub(crate) fn if_ends_are_halves(context: &Context) -> Option<Box<dyn Check>> {
         context.range.has_half_ends().then(|| Self::because("rounded values are not equally likely at face value"))
     }
 }
