@@ -12,11 +12,9 @@ pub const TILE_ROWS: usize = 4096;
 /// One bit of each row of a tile. All planes have the rows in the same order, but not in that of the table.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-struct Plane([[u64; LANES]; TILE_ROWS / 64 / LANES]);
+struct Plane([u64; TILE_ROWS / 64]);
 
-/// The words of a cache line, which are counted side by side.
-const LANES: usize = 8;
-const EMPTY: Plane = Plane([[0; LANES]; TILE_ROWS / 64 / LANES]);
+const EMPTY: Plane = Plane([0; TILE_ROWS / 64]);
 
 /// Up to [`TILE_ROWS`] rows of a table, whose words have `width` bits. Bit b of column c has the index c · width + b.
 pub struct Tile<W> {
@@ -66,31 +64,15 @@ vectorised! {
 vectorised! {
     /// Adds to each count the rows in which its plane differs from `plane`.
     fn add_differing(plane: &Plane, planes: &[Plane], counts: &mut [u32]) {
-        #[inline(always)]
-        fn differing(plane: &Plane, other: &Plane) -> [u64; LANES] {
+        for (count, other) in counts.iter_mut().zip(planes) {
             // Test builds do not inline the steps of a range, which would take most of their time here.
-            let (mut sums, mut line) = ([0u64; LANES], 0);
-            while line < plane.0.len() {
-                let mut lane = 0;
-                while lane < LANES {
-                    let ones = (plane.0[line][lane] ^ other.0[line][lane]).count_ones();
-                    (sums[lane], lane) = (sums[lane].wrapping_add(ones as u64), lane + 1);
-                }
-                line += 1;
+            let (mut differing, mut word) = (0u64, 0);
+            while word < TILE_ROWS / 64 {
+                differing = differing.wrapping_add((plane.0[word] ^ other.0[word]).count_ones() as u64);
+                word += 1;
             }
-            sums
-        }
-        // Adding up the lanes is slow, so four counts of 16 bits share that work.
-        for (counts, others) in counts.chunks_mut(4).zip(planes.chunks(4)) {
-            let mut packed = [0u64; LANES];
-            for other in others.iter().rev() {
-                let sums = differing(plane, other);
-                packed = core::array::from_fn(|lane| packed[lane] << 16 | sums[lane]);
-            }
-            let totals = packed.into_iter().fold(0, u64::wrapping_add);
-            for (index, count) in counts.iter_mut().enumerate() {
-                *count = count.wrapping_add(u32::from((totals >> (16 * index)) as u16));
-            }
+            // Otherwise the compiler may vectorise across the planes, with slow gathers, and not along each.
+            *count = count.wrapping_add(core::hint::black_box(differing) as u32);
         }
     }
 }
@@ -125,8 +107,7 @@ impl<W: Word> Tile<W> {
     pub fn add_parities(&self, bits: &[usize], counts: &mut [u32]) {
         let mut parity = EMPTY;
         for &bit in bits {
-            let words = parity.0.as_flattened_mut().iter_mut().zip(self.planes[bit].0.as_flattened());
-            words.for_each(|(parity, word)| *parity ^= word);
+            parity.0.iter_mut().zip(&self.planes[bit].0).for_each(|(parity, word)| *parity ^= word);
         }
         add_differing(&parity, &self.planes, counts);
     }
