@@ -110,6 +110,8 @@ fn counting_tests_give_the_same_results_from_segments_in_any_order() {
     let problems = samples().into_par_iter().flat_map_iter(|(_, spec, values)| {
         let varied =
             ["start=77,budget=3001,share=0.4", "view=every3+pack20"].map(|keys| (with(&spec, keys), RANGES[0]));
+        // A sample that has a view of its own cannot take another.
+        let varied = varied.into_iter().filter(|(spec, _)| spec.matches("view=").count() < 2);
         let cases: Vec<_> = RANGES.into_iter().map(|range| (spec.clone(), range)).chain(varied).collect();
         cases.into_iter().flat_map(move |(spec, range)| {
             let from = scheduled(&spec, range).setup().and_then(|setup| setup.counts_apart_from());
