@@ -10,7 +10,7 @@ use super::saving::{Count, SURE, best_by};
 use super::vocabulary::{Vocabulary, in_words, only_that_it_fails, place, rate};
 use crate::checks::{Clue, Flaw};
 use crate::notation::amount::grouped;
-use crate::results::{Results, Status, Symptom, TestResult};
+use crate::results::{Results, Status, Symptom, TestResult, ln_tail};
 use crate::variates::Repetition;
 
 /// A plain measure is preferred to the strongest failure if it has this much of its strength.
@@ -155,7 +155,6 @@ pub(super) fn first_value(case: &Case) -> Option<Cause> {
 /// A run or a copy among the values as they were given, which filler hides in their uniforms. Values of the wrong law
 /// can have long runs too, so with `has_wrong_law` it is told only if it is the strongest result.
 pub(super) fn repetition(case: &Case, has_wrong_law: bool) -> Option<Cause> {
-    let ln_tail = |result: &TestResult| result.significance.map_or(0.0, |significance| significance.tail.ln());
     let (result, repetition) =
         case.failures().filter_map(|result| Some((result, result.evidence::<Repetition>()?))).reduce(|run, copy| {
             // A long run is a copy of itself too, and copied values may hold a run.

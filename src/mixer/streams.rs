@@ -12,7 +12,7 @@ use super::patterns::{Inputs, Pattern};
 use super::{Mixer, Progress};
 use crate::battery::Entry;
 use crate::checks::Context;
-use crate::results::{Status, TestResult};
+use crate::results::{Status, TestResult, ln_tail};
 use crate::source::{BlockMaker, Fill, Reading, Stop, Units, Word};
 
 /// The values of the first checkpoint.
@@ -54,10 +54,6 @@ impl PatternResult {
     pub(crate) fn ln_tail(&self) -> f64 {
         self.strongest.as_ref().map_or(0.0, ln_tail)
     }
-}
-
-fn ln_tail(result: &TestResult) -> f64 {
-    result.significance.map_or(0.0, |significance| significance.tail.ln())
 }
 
 /// Advice on how to read a stream does not apply to a mixer.

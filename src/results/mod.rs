@@ -41,6 +41,11 @@ pub(crate) struct Results {
     pub lead_part: usize,
 }
 
+/// The logarithm of a result's tail, or 0 if it was skipped.
+pub(crate) fn ln_tail(result: &TestResult) -> f64 {
+    result.significance.map_or(0.0, |significance| significance.tail.ln())
+}
+
 /// One of the runs behind a merged report.
 #[derive(Debug)]
 #[cfg_attr(not(feature = "cli"), expect(dead_code))]

@@ -14,7 +14,7 @@ use super::wording;
 use crate::battery::Entry;
 use crate::diagnosis::Diagnosis;
 use crate::error::Result;
-use crate::results::{Results, Status, TestResult, Verdict};
+use crate::results::{Results, Status, TestResult, Verdict, ln_tail};
 use crate::source::Units;
 
 const MOST_FOLLOWED_TESTS: usize = 3;
@@ -106,10 +106,6 @@ fn plainest_average(found: &Results) -> Option<&str> {
     let is_sampled =
         found.kept.excerpts.iter().map(|kept| kept.offsets.words().len() as u64).sum::<u64>() < found.values;
     (is_sampled && symptom.view.0.is_empty()).then_some(&symptom.evidence)
-}
-
-fn ln_tail(result: &TestResult) -> f64 {
-    result.significance.map_or(0.0, |significance| significance.tail.ln())
 }
 
 fn worst_entries(entries: &[Entry], found: &Results) -> Vec<Entry> {

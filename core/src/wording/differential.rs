@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use super::Evidence;
+use super::rules::bits_of;
 use crate::checks::structure::differential::pairing::Pairing;
 use crate::checks::structure::differential::parities::{DifferenceParity, Trial};
 use crate::checks::structure::differential::runs::VanishingSums;
@@ -29,10 +30,6 @@ fn parity(bits: &[usize], width: u32, block: usize) -> String {
 
 fn places(bits: &[usize], width: u32) -> Value {
     bits.iter().map(|index| json!({"value": index / width as usize, "bit": index % width as usize})).collect()
-}
-
-fn flipped_bits(flipped: u64) -> Vec<u32> {
-    (0..64).filter(|bit| flipped >> bit & 1 == 1).collect()
 }
 
 /// "values 64 apart, whose positions differ only in bit 6".
@@ -66,7 +63,7 @@ impl Evidence for DifferenceParity {
         let (Pairing { block, flipped, is_arithmetic }, trial) = (self.pairing, self.clearest);
         Some(json!({
             "block": block,
-            "counter_bits": flipped_bits(flipped),
+            "counter_bits": Vec::from_iter(bits_of(flipped)),
             "difference": if is_arithmetic { "arithmetic" } else { "xor" },
             "bits": places(&self.bits, self.width),
             "first_block": trial.first_block,

@@ -186,7 +186,7 @@ impl RuleWording for ModularRule {
     }
 }
 
-fn bits_of(mask: u64) -> impl Iterator<Item = u32> {
+pub(super) fn bits_of(mask: u64) -> impl Iterator<Item = u32> {
     (0..64).filter(move |bit| mask >> bit & 1 == 1)
 }
 

@@ -1,5 +1,6 @@
 //! The first values of a member, in the forms in which pairs are compared quickly, and the tails of the comparisons.
 
+use crate::checks::kernels::transpose_bits;
 use crate::machine::simd::vectorised;
 use crate::source::{BlockMaker, Buffer, Fill, Range, Reading, Word, with_words};
 use crate::stats::{PValue, discrete};
@@ -94,26 +95,10 @@ fn planes<W: Word>(offsets: &[W], bits: usize) -> Vec<u64> {
     for values in offsets.chunks(64).filter(|_| bits > 0) {
         let mut matrix = [0; 64];
         matrix.iter_mut().zip(values).for_each(|(row, value)| *row = value.as_u64());
-        transpose(&mut matrix);
+        transpose_bits(&mut matrix);
         planes.extend_from_slice(&matrix[..bits]);
     }
     planes
-}
-
-/// Moves bit j of row i to bit i of row j, by swapping ever smaller blocks.
-fn transpose(matrix: &mut [u64; 64]) {
-    let (mut size, mut mask) = (32, u64::from(u32::MAX));
-    while size > 0 {
-        for rows in matrix.chunks_exact_mut(2 * size) {
-            let (upper, lower) = rows.split_at_mut(size);
-            for (upper, lower) in upper.iter_mut().zip(lower) {
-                let swapped = (*upper >> size ^ *lower) & mask;
-                (*upper, *lower) = (*upper ^ swapped << size, *lower ^ swapped);
-            }
-        }
-        size /= 2;
-        mask ^= mask << size;
-    }
 }
 
 vectorised! {

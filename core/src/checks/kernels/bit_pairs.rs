@@ -2,6 +2,7 @@
 //!
 //! The words are first transposed into bit planes, so that one instruction compares two bits in hundreds of rows.
 
+use super::transpose_bits;
 use crate::machine::simd::vectorised;
 use crate::prelude::*;
 use crate::source::Word;
@@ -43,21 +44,8 @@ vectorised! {
 }
 
 vectorised! {
-    /// Makes bit plane b of the words the b-th part of the column, by swapping ever smaller blocks of bits.
     fn transpose<W: Word>(column: &mut [W; TILE_ROWS]) {
-        let (mut shift, mut mask) = (W::BITS / 2, !W::default() >> (W::BITS / 2));
-        while shift > 0 {
-            let half = shift as usize * TILE_ROWS / W::BITS as usize;
-            for part in column.chunks_exact_mut(2 * half) {
-                let (low, high) = part.split_at_mut(half);
-                for (low, high) in low.iter_mut().zip(high) {
-                    let swapped = (*low >> shift ^ *high) & mask;
-                    (*low, *high) = (*low ^ swapped << shift, *high ^ swapped);
-                }
-            }
-            shift /= 2;
-            mask = mask ^ mask << shift;
-        }
+        transpose_bits(column);
     }
 }
 

@@ -17,6 +17,7 @@ mod overlap;
 pub(crate) mod picked;
 pub mod rank;
 pub mod sort;
+mod transpose;
 
 pub use batched::batched;
 pub use big_table::BigTable;
@@ -29,6 +30,7 @@ pub use narrow::Narrow;
 pub(crate) use near_index::NearIndex;
 pub(crate) use overlap::Overlap;
 pub(crate) use picked::indices_where;
+pub use transpose::transpose_bits;
 
 /// Boxes a test that is generic over its word, as `u64` if `wide` and otherwise as `u32`.
 macro_rules! boxed_for_width {

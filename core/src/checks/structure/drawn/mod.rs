@@ -166,10 +166,10 @@ fn solve_and_try(mut bits: Vec<DrawnBit>) -> Option<(usize, u64, u64)> {
     };
     let with_degree = |guesses| (linear_complexity(&guessed(guesses), searched.len()), guesses);
     let (degree, guesses) = (0..1 << unknown.len()).map(with_degree).min()?;
-    let words = guessed(guesses);
     if degree < LOWEST_DEGREE || 2 * degree + SPARE_BITS > searched.len() {
         return None;
     }
+    let words = guessed(guesses);
     // A bit that is nearly constant, or slow to change, obeys many recurrences by accident.
     let changes = bits[searched.clone()].windows(2).filter(|pair| pair[0] != pair[1]).count();
     if 4 * changes < searched.len() {

@@ -9,7 +9,7 @@ use core::ops::RangeInclusive;
 
 use num_integer::Integer;
 
-use super::reduction;
+use super::reduction::{self, square};
 use crate::checks::inapplicable::Inapplicable;
 use crate::checks::structure::solvers::Stage;
 use crate::checks::structure::solvers::hit_count::HitCount;
@@ -70,10 +70,6 @@ impl CoarsePlanes {
         let sum = |tuple: &[i64]| tuple.iter().zip(&self.coefficients).map(|(value, c)| value * c).sum::<i64>();
         values.windows(self.coefficients.len()).map(sum)
     }
-
-    fn is_hit(&self, sum: i64, least: i64) -> bool {
-        (sum - least).rem_euclid(self.span) < self.residues()
-    }
 }
 
 fn signed(block: &Block) -> Vec<i64> {
@@ -105,10 +101,6 @@ pub(crate) fn search(block: &Block, dimensions: usize) -> Option<Arc<dyn Rule>> 
     Some(Arc::new(CoarsePlanes { least, ..planes }))
 }
 
-fn square(row: &[i64]) -> f64 {
-    row.iter().map(|&entry| (entry as f64).powi(2)).sum()
-}
-
 impl Rule for CoarsePlanes {
     fn form(&self) -> RuleForm {
         RuleForm::Planes
@@ -123,7 +115,7 @@ impl Rule for CoarsePlanes {
     }
 
     fn hits(&self, block: &Block) -> Vec<bool> {
-        self.sums(&signed(block)).map(|sum| self.is_hit(sum, self.least)).collect()
+        self.sums(&signed(block)).map(|sum| (sum - self.least).rem_euclid(self.span) < self.residues()).collect()
     }
 
     fn chance(&self) -> f64 {

@@ -17,6 +17,7 @@ use crate::notation::params::{Kind, Param};
 use crate::prelude::*;
 use crate::stats::fit::{self, Fit, LEAST_EXPECTED};
 use planes::Planes;
+use reduction::square;
 
 pub(in crate::checks) const TEST: Descriptor = Descriptor {
     name: "lattice",
@@ -76,7 +77,6 @@ fn propose(fractions: &[u32], dims: usize, precision: u32) -> Vec<i64> {
     // With every coefficient a multiple of 2^28, the sum would not be uniform on the cells.
     let usable =
         |row: &&Vec<i64>| row[..dims].iter().any(|&c| c != 0) && row[..dims].iter().all(|c| c.unsigned_abs() < 1 << 28);
-    let square = |row: &&Vec<i64>| row.iter().map(|&entry| (entry as f64).powi(2)).sum::<f64>();
     let shortest = rows.iter().filter(usable).min_by(|a, b| square(a).total_cmp(&square(b)));
     shortest.map_or_else(|| vec![1; dims], |row| row[..dims].to_vec())
 }

@@ -58,6 +58,11 @@ impl Projections {
     }
 }
 
+/// Of a row's length.
+pub(super) fn square(row: &[i64]) -> f64 {
+    row.iter().map(|&entry| (entry as f64).powi(2)).sum()
+}
+
 /// Replaces independent rows by short ones that span the same lattice, roughly shortest first.
 pub(super) fn reduce(rows: &mut [Vec<i64>]) {
     let (count, length) = (rows.len(), rows[0].len());
